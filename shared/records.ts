@@ -1,0 +1,88 @@
+import { createHash } from 'node:crypto';
+import { type Post, type PostIdentity, postKey, type ScoredPost } from './post.ts';
+
+/** Waits for a scorer on its language's topic, or rests in the archive when no model serves its language. */
+export interface PostRecord {
+  kind: 'post';
+  post: Post;
+}
+
+export interface ScoredRecord {
+  kind: 'scored';
+  post: ScoredPost;
+}
+
+/** The payload that a post was decoded from. It has the post's key, so that a deletion reaches it. */
+export interface RawRecord extends PostIdentity {
+  kind: 'raw';
+  /** The post's own times: an edit replaces the payload, and retention removes it with the post. */
+  createdAt: string;
+  editedAt?: string;
+  author?: string;
+  payload: string;
+}
+
+export interface DeletionRecord extends PostIdentity {
+  kind: 'deletion';
+  deletedAt: string;
+}
+
+export type DeadReason =
+  | 'invalid_json'
+  /** A row of a table or an XML element that cannot be parsed. */
+  | 'malformed'
+  /** Well-formed, but of no known shape. */
+  | 'unrecognised'
+  /** Of a known shape, with a field missing or of the wrong type. */
+  | 'invalid_post'
+  | 'too_large'
+  | 'too_deep'
+  | 'newer_format'
+  | 'store_rejected';
+
+/** A record that can never succeed as it is. */
+export interface DeadLetter {
+  kind: 'dead';
+  /** A hash of the reason and the whole payload, so that meeting a record twice leaves one letter. */
+  id: string;
+  reason: DeadReason;
+  detail: string;
+  /** Where it was met: a file and line, a source, a topic or a store. */
+  origin: string;
+  payload: string;
+  truncated: boolean;
+  failedAt: string;
+  /** The key of the post inside, where known, so that a deletion reaches it. */
+  postKey?: string;
+}
+
+/** Everything that travels on the bus and is written to a store. */
+export type PipelineRecord = PostRecord | ScoredRecord | RawRecord | DeletionRecord | DeadLetter;
+
+/** Even fully escaped, this much stays under Kafka's default limit of 1 MB a message. */
+const MAX_DEAD_PAYLOAD_LENGTH = 128 * 1024;
+const MAX_DEAD_DETAIL_LENGTH = 1000;
+
+export function deadLetter(
+  cause: Pick<DeadLetter, 'reason' | 'detail' | 'origin' | 'payload' | 'postKey'>,
+): DeadLetter {
+  return {
+    kind: 'dead',
+    id: createHash('sha256').update(cause.reason).update(cause.payload).digest('hex').slice(0, 32),
+    ...cause,
+    detail: storableText(cause.detail.slice(0, MAX_DEAD_DETAIL_LENGTH)),
+    payload: storableText(cause.payload.slice(0, MAX_DEAD_PAYLOAD_LENGTH)),
+    truncated: cause.payload.length > MAX_DEAD_PAYLOAD_LENGTH,
+    failedAt: new Date().toISOString(),
+  };
+}
+
+/** Stores disagree about NUL and lone surrogates, so both become U+FFFD before any store sees them. */
+export function storableText(text: string): string {
+  return text.toWellFormed().replaceAll('\0', '\uFFFD');
+}
+
+export function recordKey(record: PipelineRecord): string {
+  if (record.kind === 'dead') return record.id;
+  return postKey('post' in record ? record.post : record);
+}
