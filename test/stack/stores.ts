@@ -1,0 +1,101 @@
+import { execFileSync } from 'node:child_process';
+import { chmod, cp, mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { installElasticsearch, installFerretDb, installMongoJavaServer, runTool, stackFile } from './install.ts';
+import { acceptsConnections, answersOk, freePort, javaFlags, LocalProcess } from './local-process.ts';
+
+const NOBODY = 65_534;
+
+export interface LocalStore {
+  /** As ELASTICSEARCH_URL or MONGODB_URI takes it. */
+  address: string;
+  server: LocalProcess;
+}
+
+function javaHome(): string {
+  const script = "java -XshowSettings:properties -version 2>&1 | sed -n 's/^ *java.home = //p'";
+  return execFileSync('sh', ['-c', script], { encoding: 'utf8' }).trim();
+}
+
+export interface ElasticsearchOptions {
+  /** More lines for elasticsearch.yml. */
+  settings?: Record<string, string | number | boolean>;
+  /** Called with the server's folder before it starts, to add certificates or users. */
+  prepare?(home: string, env: NodeJS.ProcessEnv): Promise<void>;
+}
+
+/** As root, `folder` must be somewhere that `nobody` can reach, because Elasticsearch refuses to run as root. */
+export async function startElasticsearch(folder: string, options: ElasticsearchOptions = {}): Promise<LocalStore> {
+  const home = join(folder, 'elasticsearch');
+  await cp(await installElasticsearch(), home, { recursive: true });
+  const port = await freePort();
+  const settings = {
+    'discovery.type': 'single-node',
+    'network.host': '127.0.0.1',
+    'http.port': port,
+    'transport.port': await freePort(),
+    'xpack.security.enabled': false,
+    'cluster.routing.allocation.disk.threshold_enabled': false,
+    ...options.settings,
+  };
+  const lines = Object.entries(settings).map(([key, value]) => `${key}: ${value}\n`);
+  await writeFile(join(home, 'config', 'elasticsearch.yml'), lines.join(''));
+  await mkdir(join(home, 'tmp'));
+  const env = {
+    PATH: process.env.PATH,
+    ES_JAVA_HOME: javaHome(),
+    ES_JAVA_OPTS: '-Xms768m -Xmx768m -XX:TieredStopAtLevel=1 -XX:-UsePerfData',
+    ES_TMPDIR: join(home, 'tmp'),
+  };
+  await options.prepare?.(home, env);
+
+  const isRoot = process.getuid?.() === 0;
+  if (isRoot) {
+    await chmod(folder, 0o711);
+    await runTool('chown', ['-R', `${NOBODY}:${NOBODY}`, home], folder);
+  }
+  const isSecured = settings['xpack.security.enabled'];
+  const address = `${'xpack.security.http.ssl.enabled' in settings ? 'https' : 'http'}://127.0.0.1:${port}`;
+  const server = new LocalProcess({
+    name: 'Elasticsearch',
+    command: join(home, 'bin', 'elasticsearch'),
+    args: [],
+    options: { cwd: home, env, ...(isRoot && { uid: NOBODY, gid: NOBODY }) },
+    logFile: `${home}.log`,
+    isReady: async (log) =>
+      log.includes('] started') &&
+      (isSecured || (await answersOk(`${address}/_cluster/health?wait_for_status=yellow&timeout=5s`))),
+  });
+  return { address, server: await server.start() };
+}
+
+export async function startFerretDb(folder: string): Promise<LocalStore> {
+  const data = join(folder, 'ferretdb');
+  await mkdir(data, { recursive: true });
+  const command = await installFerretDb();
+  const port = await freePort();
+  const server = new LocalProcess({
+    name: 'FerretDB',
+    command,
+    args: [`127.0.0.1:${port}`, data],
+    options: { cwd: data },
+    logFile: `${data}.log`,
+    isReady: () => acceptsConnections(port),
+  });
+  return { address: `mongodb://127.0.0.1:${port}`, server: await server.start() };
+}
+
+/** An imitation of MongoDB, for volume only: FerretDB scans the collection for every lookup by id. */
+export async function startMongoJavaServer(folder: string): Promise<LocalStore> {
+  const classPath = await installMongoJavaServer();
+  const port = await freePort();
+  const data = join(folder, 'mongo-java-server');
+  const server = new LocalProcess({
+    name: 'mongo-java-server',
+    command: 'java',
+    args: [...javaFlags(1024), '-cp', classPath, stackFile('MongoJavaServer.java'), String(port), `${data}.mv`],
+    logFile: `${data}.log`,
+    isReady: () => acceptsConnections(port),
+  });
+  return { address: `mongodb://127.0.0.1:${port}`, server: await server.start() };
+}
