@@ -36,5 +36,5 @@ export function describeError(error: unknown): string {
 
 /** Hides `user:password@` and token parameters of any URL in `text`. */
 export function hideCredentials(text: string): string {
-  return text.replace(/:\/\/[^\s/]+@/g, '://***@').replace(/([?&](?:access_token|key|token)=)[^\s&]+/gi, '$1***');
+  return text.replace(/:\/\/[^\s/"]+@/g, '://***@').replace(/([?&](?:access_token|key|token)=)[^\s&"\\]+/gi, '$1***');
 }

@@ -17,6 +17,8 @@ export interface Post extends PostIdentity {
   createdAt: string;
   /** Set on an edit, which replaces any earlier text under the same key. */
   editedAt?: string;
+  /** When ingest took it in, from which the end-to-end delay is measured. Stores need not keep it. */
+  receivedAt?: string;
   /** The whole text: untruncated, unescaped, well-formed, without NUL, and the original's for a repost. */
   text: string;
   /** ISO 639-1, or `und`. */

@@ -1,0 +1,76 @@
+import { describeError } from '../../shared/errors.ts';
+import type { Item } from '../../shared/formats/item.ts';
+import type { Watch } from '../../shared/query/query.ts';
+import type { Telemetry } from '../../shared/service/telemetry.ts';
+import { SOURCE_STATUS_PREFIX, type SourceStatus } from '../../shared/source-status.ts';
+import type { StateStore } from '../../shared/store/store.ts';
+import type { Router } from './router.ts';
+import { monitorSources } from './source-monitor.ts';
+import type { Source } from './sources/source.ts';
+import { addTally, describeTally, emptyTally } from './tally.ts';
+
+const MAX_GAPS_KEPT = 200;
+const MAX_LOGGED_DEAD_LETTERS = 20;
+
+export interface SourceOptions {
+  route: Router;
+  state: StateStore;
+  watches: readonly Watch[];
+  telemetry: Telemetry;
+  signal: AbortSignal;
+}
+
+/** Runs the sources side by side until all have ended, and gives the errors of those that failed. */
+export async function runSources(sources: readonly Source[], options: SourceOptions): Promise<unknown[]> {
+  const statuses = await Promise.all(sources.map(({ name }) => initialStatus(name, options.state)));
+  const stopMonitor = monitorSources(statuses, options.state, options.telemetry);
+  const results = await Promise.allSettled(sources.map((source, index) => runSource(source, statuses[index], options)));
+  await stopMonitor();
+  return results.filter((result) => result.status === 'rejected').map(({ reason }) => reason);
+}
+
+async function initialStatus(name: string, state: StateStore): Promise<SourceStatus> {
+  const earlier = await state.get<SourceStatus>(SOURCE_STATUS_PREFIX + name);
+  const { lastEventAt = null, gaps = [] } = earlier ?? {};
+  return { version: 1, name, state: 'starting', lastEventAt, gaps, updatedAt: new Date().toISOString() };
+}
+
+async function runSource(source: Source, status: SourceStatus, options: SourceOptions): Promise<void> {
+  const { route, state, watches, signal } = options;
+  const { log } = options.telemetry;
+  const tally = emptyTally();
+  let deadLettersSeen = 0;
+
+  async function emit(items: readonly Item[]): Promise<void> {
+    if (items.length === 0) return;
+    status.lastEventAt = new Date().toISOString();
+    for (const item of items) {
+      if (item.kind !== 'dead' || ++deadLettersSeen > MAX_LOGGED_DEAD_LETTERS) continue;
+      const more = deadLettersSeen === MAX_LOGGED_DEAD_LETTERS ? ' Further ones: see "moodwire dead-letters".' : '';
+      log.warn(`${item.origin}: dead letter (${item.reason}): ${item.detail}${more}`);
+    }
+    addTally(tally, await route(items));
+  }
+
+  try {
+    await source.run({
+      emit,
+      state,
+      watches,
+      log,
+      signal,
+      setState: (sourceState, detail) => Object.assign(status, { state: sourceState, detail }),
+      reportGap(gap) {
+        status.gaps = [...status.gaps, gap].slice(-MAX_GAPS_KEPT);
+        log.warn(`${source.name} may have missed posts from ${gap.from} to ${gap.to}: ${gap.reason}`);
+      },
+    });
+    if (status.state !== 'stopped')
+      Object.assign(status, { state: signal.aborted ? 'stopped' : 'finished', detail: undefined });
+    log.info(`${source.name} ${status.state} after ${describeTally(tally)}`);
+  } catch (error) {
+    Object.assign(status, { state: 'failed', detail: describeError(error) });
+    log.error(`${source.name} failed: ${status.detail}`);
+    throw error;
+  }
+}

@@ -1,0 +1,50 @@
+import type { fileSettings } from '../../../shared/config/files.ts';
+import type { Settings } from '../../../shared/config/setting.ts';
+import { readFiles } from '../../../shared/formats/read.ts';
+import type { Source } from './source.ts';
+
+/** Enough that reading, scoring and writing overlap; few enough that a slow store slows the reading. */
+const MAX_RECORDS_IN_FLIGHT = 20_000;
+const MAX_BATCHES_IN_FLIGHT = 8;
+
+/** Keeps no position: writes are keyed, so an interrupted file is simply read again. */
+export function createFileSource(paths: string[], settings: Settings<typeof fileSettings>): Source {
+  return {
+    name: 'files',
+    async run({ emit, setState, signal }) {
+      setState('running');
+      const inFlight: { size: number; durable: Promise<void> }[] = [];
+      const isFull = (): boolean =>
+        inFlight.length >= MAX_BATCHES_IN_FLIGHT ||
+        inFlight.reduce((sum, { size }) => sum + size, 0) >= MAX_RECORDS_IN_FLIGHT;
+      try {
+        for await (const items of untilAborted(readFiles(paths, settings), signal)) {
+          const durable = emit(items);
+          // A failure is raised when its turn comes below, and must not count as unhandled before then.
+          durable.catch(() => undefined);
+          inFlight.push({ size: items.length, durable });
+          while (isFull()) await inFlight.shift()?.durable;
+        }
+      } finally {
+        await Promise.all(inFlight.map(({ durable }) => durable));
+      }
+    },
+  };
+}
+
+/** Standard input may stay silent for ever, so the signal has to end a read that is under way. */
+async function* untilAborted<Value>(values: AsyncIterable<Value>, signal: AbortSignal): AsyncIterable<Value> {
+  const iterator = values[Symbol.asyncIterator]();
+  while (!signal.aborted) {
+    const next = await new Promise<IteratorResult<Value>>((resolve, reject) => {
+      const stop = (): void => resolve({ done: true, value: undefined });
+      signal.addEventListener('abort', stop);
+      iterator
+        .next()
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener('abort', stop));
+    });
+    if (next.done) return;
+    yield next.value;
+  }
+}

@@ -1,0 +1,65 @@
+import type { Bus, Subscription } from '../../shared/bus/bus.ts';
+import { Outbox } from '../../shared/bus/outbox.ts';
+import { DEAD_TOPIC, languageTopic, SCORED_TOPIC, UNMATCHED_TOPIC } from '../../shared/bus/topics.ts';
+import type { ModelSet } from '../../shared/model/model.ts';
+import { predictByLanguage } from '../../shared/model/predict-by-language.ts';
+import type { Post, ScoredPost } from '../../shared/post.ts';
+import type { PipelineRecord } from '../../shared/records.ts';
+import { type StageOptions, startStage } from '../../shared/service/stage.ts';
+
+export interface ScorerOptions extends StageOptions {
+  models: ModelSet;
+  /** Serves this language alone, in a consumer group of its own, since a group's members must share one subscription. */
+  lang?: string;
+}
+
+export function startScorer(options: ScorerOptions): Promise<Subscription> {
+  const { bus, models, lang, telemetry } = options;
+  const group = lang ? `scorer-${lang}` : 'scorer';
+  return startStage(
+    {
+      group,
+      topics: (lang ? [lang] : models.languages).map(languageTopic),
+      async handle(records, signal) {
+        const counts = await scoreBatch(records, models, bus, signal);
+        for (const [outcome, count] of Object.entries(counts)) {
+          telemetry.metrics.records.inc({ stage: group, outcome, reason: '' }, count);
+        }
+      },
+    },
+    options,
+  );
+}
+
+/** Scores a batch and publishes the results. It keeps nothing, so any scorer can take any batch. */
+export async function scoreBatch(
+  records: readonly PipelineRecord[],
+  models: ModelSet,
+  bus: Pick<Bus, 'publish'>,
+  signal?: AbortSignal,
+): Promise<Record<'scored' | 'unmatched' | 'deletion' | 'dead', number>> {
+  const outbox = new Outbox();
+  const counts = { scored: 0, unmatched: 0, deletion: 0, dead: 0 };
+  const posts: Post[] = [];
+  for (const record of records) {
+    if ('post' in record) posts.push(record.post);
+    else if (record.kind !== 'raw') {
+      outbox.add(record.kind === 'dead' ? DEAD_TOPIC : SCORED_TOPIC, record);
+      counts[record.kind]++;
+    }
+  }
+
+  const predictions = await predictByLanguage(models, posts);
+  const scoredAt = new Date().toISOString();
+  posts.forEach((post, index) => {
+    const prediction = predictions[index];
+    counts[prediction ? 'scored' : 'unmatched']++;
+    if (!prediction) return outbox.add(UNMATCHED_TOPIC, { kind: 'post', post });
+    const { sentiment, confidence, polarity, model } = prediction;
+    // Spreading into a literal with further fields is several times slower on Node.js 20.
+    const scored: ScoredPost = Object.assign({}, post, { sentiment, confidence, polarity, model, scoredAt });
+    outbox.add(SCORED_TOPIC, { kind: 'scored', post: scored });
+  });
+  await outbox.send(bus, signal);
+  return counts;
+}
