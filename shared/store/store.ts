@@ -103,7 +103,7 @@ export interface ArchiveRange {
 /** Keeps every record, so that anything else can be rebuilt from it. */
 export interface Archive extends Connection {
   counts(): Promise<Record<ArchiveKind, number>>;
-  /** In key order, so that a reader can resume. */
+  /** In an order that rewriting a record does not change, so that a reader can resume. */
   read(range: ArchiveRange): AsyncIterable<{ records: PipelineRecord[]; position: string }>;
   /** Newest first. */
   deadLetters(limit: number, reason?: DeadReason): Promise<DeadLetter[]>;
@@ -129,7 +129,12 @@ export interface Stores {
   readonly search: SearchStore;
   readonly archive: Archive;
   readonly state: StateStore;
-  /** Removes every record older than this time from every store, and says how many scored posts went. */
+  /** Removes every older record from every store, and says how many scored posts went. Deletions stay, to stay true. */
   purgeBefore(time: string): Promise<number>;
   close(): Promise<void>;
+}
+
+/** One database, whatever roles it has. */
+export interface Backend extends Pick<Stores, 'purgeBefore' | 'close'> {
+  readonly writer: Writer;
 }

@@ -1,0 +1,146 @@
+import type { Post, ScoredPost } from '../post.ts';
+import { type DeadLetter, deadLetter, type PipelineRecord, recordKey, storableText } from '../records.ts';
+import type { ArchiveKind } from './store.ts';
+
+export type RecordOf<Kind extends ArchiveKind> = Extract<
+  PipelineRecord,
+  { kind: Kind extends 'unmatched' ? 'post' : Kind extends 'deleted' ? 'deletion' : Kind }
+>;
+
+/** The one record that stands for each key, by where it is kept. */
+export type Batch = { [Kind in ArchiveKind]: Map<string, RecordOf<Kind>> };
+
+export const ARCHIVE_KINDS = ['deleted', 'scored', 'unmatched', 'raw', 'dead'] as const satisfies ArchiveKind[];
+
+const KIND_OF = { post: 'unmatched', scored: 'scored', raw: 'raw', deletion: 'deleted', dead: 'dead' } as const;
+
+/** Elasticsearch's limit on an id. Every store applies it, so that they agree. */
+const MAX_KEY_BYTES = 512;
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
+
+export function postVersion(post: { editedAt?: string; scoredAt?: string }): string {
+  return `${post.editedAt ?? ''} ${post.scoredAt ?? ''}`;
+}
+
+/** Compared as text. A record replaces another under its key only if its version is greater. */
+export function versionOf(record: PipelineRecord): string {
+  if ('post' in record) return postVersion(record.post);
+  return record.kind === 'raw' ? postVersion(record) : '';
+}
+
+/** The time by which a record is selected and purged. */
+export function timeOf(record: PipelineRecord): string {
+  if ('post' in record) return record.post.createdAt;
+  if (record.kind === 'raw') return record.createdAt;
+  return record.kind === 'dead' ? record.failedAt : record.deletedAt;
+}
+
+/** The fields that stores keep, in one order. */
+export function storedPost(post: Post): Post {
+  return {
+    id: post.id,
+    network: post.network,
+    createdAt: post.createdAt,
+    ...(post.editedAt && { editedAt: post.editedAt }),
+    text: post.text,
+    lang: post.lang,
+    ...(post.author && { author: post.author }),
+    ...(post.url && { url: post.url }),
+    hashtags: post.hashtags,
+    isRepost: post.isRepost,
+    interactions: post.interactions,
+    watches: post.watches,
+    ...(post.synthetic && { synthetic: true }),
+  };
+}
+
+export function storedScoredPost(post: ScoredPost): ScoredPost {
+  const { sentiment, confidence, polarity, model, scoredAt } = post;
+  return Object.assign(storedPost(post), { sentiment, confidence, polarity, model, scoredAt });
+}
+
+/** Hashtags as they are counted: in lower case, each once. */
+export function countedHashtags(post: Post): string[] {
+  if (post.hashtags.length === 0) return post.hashtags;
+  return [...new Set(post.hashtags.map((hashtag) => hashtag.toLowerCase().normalize()))];
+}
+
+/** An author as `postsBy` compares it. Accents count here, since a purge must not reach a namesake. */
+export function authorKey(author: string): string {
+  return author.replace(/^@/, '').toLowerCase();
+}
+
+export function rejection(record: PipelineRecord, origin: string, detail: string): DeadLetter {
+  const key = record.kind === 'dead' ? record.postKey : storableText(recordKey(record));
+  const payload = record.kind === 'raw' ? record.payload : JSON.stringify('post' in record ? record.post : record);
+  return deadLetter({ reason: 'store_rejected', detail, origin, payload, postKey: key });
+}
+
+function isStorable(text = ''): boolean {
+  return text.isWellFormed() && !text.includes('\0');
+}
+
+function flawOf(record: PipelineRecord, key: string): string | undefined {
+  if (key.length * 3 > MAX_KEY_BYTES && Buffer.byteLength(key) > MAX_KEY_BYTES) {
+    return `the network and id take more than ${MAX_KEY_BYTES} bytes`;
+  }
+  if (!isStorable(key)) return 'the id holds NUL or half a character';
+  const time = timeOf(record);
+  if (!ISO_TIME.test(time) || Number.isNaN(Date.parse(time))) return `"${time}" is no UTC time from year 0 to 9999`;
+  if (record.kind !== 'scored') return undefined;
+  if (!Number.isFinite(record.post.confidence + record.post.polarity)) return 'the score is not a number';
+  if (!Number.isSafeInteger(record.post.interactions) || record.post.interactions < 0) {
+    return 'interactions is not a whole number of 0 or more';
+  }
+  return undefined;
+}
+
+/** Another producer may have skipped what ingest does about NUL and half characters. */
+function repaired(record: PipelineRecord): PipelineRecord {
+  const isSound =
+    'post' in record
+      ? isStorable(record.post.text) && isStorable(record.post.author) && record.post.hashtags.every(isStorable)
+      : record.kind !== 'raw' || (isStorable(record.payload) && isStorable(record.author));
+  if (isSound) return record;
+  return JSON.parse(JSON.stringify(record), (_name, value) =>
+    typeof value === 'string' ? storableText(value) : value,
+  );
+}
+
+/** Applies the writers' rules within one batch, so that a store has only to compare it with what it holds. */
+export function settleBatch(
+  records: readonly PipelineRecord[],
+  origin: string,
+): { batch: Batch; rejected: DeadLetter[] } {
+  const batch: Batch = { deleted: new Map(), scored: new Map(), unmatched: new Map(), raw: new Map(), dead: new Map() };
+  const rejected: DeadLetter[] = [];
+  for (const record of records) {
+    const key = recordKey(record);
+    const flaw = flawOf(record, key);
+    if (flaw) {
+      rejected.push(rejection(record, origin, flaw));
+      continue;
+    }
+    const kept: Map<string, PipelineRecord> = batch[KIND_OF[record.kind]];
+    const rival = kept.get(key);
+    if (!rival || versionOf(record) > versionOf(rival)) kept.set(key, repaired(record));
+  }
+  dropDeleted(batch, new Set(batch.deleted.keys()));
+  for (const key of batch.unmatched.keys()) if (batch.scored.has(key)) batch.unmatched.delete(key);
+  return { batch, rejected };
+}
+
+/** The keys of the posts whose content the batch holds. A key may come more than once. */
+export function contentKeys(batch: Batch): string[] {
+  const inLetters = [...batch.dead.values()].flatMap((letter) => letter.postKey ?? []);
+  return [...batch.scored.keys(), ...batch.unmatched.keys(), ...batch.raw.keys(), ...inLetters];
+}
+
+export function dropDeleted(batch: Batch, deletedKeys: ReadonlySet<string>): void {
+  for (const key of deletedKeys) {
+    batch.scored.delete(key);
+    batch.unmatched.delete(key);
+    batch.raw.delete(key);
+  }
+  for (const [id, letter] of batch.dead) if (letter.postKey && deletedKeys.has(letter.postKey)) batch.dead.delete(id);
+}

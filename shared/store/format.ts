@@ -1,0 +1,18 @@
+import { MoodwireError } from '../errors.ts';
+
+/** The layout of every store, the search text included. Raise it with any change that an older release would misread. */
+export const STORE_FORMAT = 1;
+
+export function checkFormat(found: unknown, where: string): void {
+  if (found === STORE_FORMAT) return;
+  if (typeof found === 'number' && found > STORE_FORMAT) {
+    throw new MoodwireError(
+      'newer_format',
+      `${where} has format ${found}, from a later Moodwire; this one reads format ${STORE_FORMAT}. Upgrade Moodwire.`,
+    );
+  }
+  throw new MoodwireError(
+    'bad_input',
+    `${where} was not made by Moodwire. Remove it, or choose another name or folder.`,
+  );
+}
