@@ -1,0 +1,17 @@
+import type { Connector } from '../common/connector.ts';
+import { followJetstream } from './jetstream.ts';
+import { createSearcher, signIn } from './search.ts';
+import { subscribe } from './subscription.ts';
+
+export const connector: Connector = {
+  live: (settings) => (context) => followJetstream(settings, context),
+  past: createSearcher,
+  async check(settings) {
+    const { inbox, version } = await subscribe(settings, {}, new AbortController().signal);
+    inbox.end();
+    const stream = `Jetstream answers in version ${version}, and needs no key`;
+    if (settings.blueskyAppPassword === undefined) return stream;
+    await signIn(settings);
+    return `${stream}; Bluesky accepts the app password`;
+  },
+};

@@ -1,0 +1,75 @@
+import { type NetworkSettings, required } from '../../../../shared/config/networks.ts';
+import { decodePayload } from '../../../../shared/formats/decode.ts';
+import { alternatives, nothingToSearch, type Term, wordsOf } from '../common/alternatives.ts';
+import type { PastPage, PastReader, Search, Session } from '../common/connector.ts';
+import { buildUrl, failureOf, type Reply, refusedKey, requestJson, type Server } from '../common/http.ts';
+import { type AlternativeCursor, readAlternative } from '../common/local-search.ts';
+import { PassingFailure, patiently } from '../common/patience.ts';
+
+const MAX_PAGE = 100;
+
+interface XrpcReply {
+  accessJwt?: string;
+  posts?: unknown[];
+  cursor?: string;
+  error?: string;
+  message?: string;
+}
+
+/** Gives the access token of a new session. Search refuses anonymous callers. */
+export async function signIn(settings: NetworkSettings, signal?: AbortSignal): Promise<string> {
+  const server = serverOf(settings);
+  const json = { identifier: required(settings, 'blueskyHandle').replace(/^@/, ''), password: server.secret };
+  const url = buildUrl(settings.blueskyApiUrl, 'xrpc/com.atproto.server.createSession');
+  const reply = await requestJson<XrpcReply>(server, url, { json, signal });
+  if (reply.body?.accessJwt) return reply.body.accessJwt;
+  throw reply.status === 401 ? refusedKey(server, 'blueskyAppPassword', reply.body?.message) : failure(server, reply);
+}
+
+export function createSearcher(settings: NetworkSettings, { patience }: Session): PastReader<AlternativeCursor> {
+  required(settings, 'blueskyHandle');
+  const server = serverOf(settings);
+  const { signal } = patience;
+  let bearer: string | undefined;
+
+  async function readPage(search: Search, terms: Term[], cursor?: string): Promise<PastPage<string>> {
+    const url = buildUrl(settings.blueskyApiUrl, 'xrpc/app.bsky.feed.searchPosts', {
+      q: [...wordsOf(terms), ...terms.flatMap((term) => (term.type === 'from' ? [`from:${term.author}`] : []))].join(
+        ' ',
+      ),
+      lang: terms.find((term) => term.type === 'lang')?.lang,
+      sort: 'latest',
+      since: search.from,
+      until: search.to,
+      limit: MAX_PAGE,
+      cursor,
+    });
+    bearer ??= await signIn(settings, signal);
+    const reply = await requestJson<XrpcReply>({ ...server, secret: bearer }, url, { bearer, signal });
+    if (reply.body?.error === 'ExpiredToken') {
+      bearer = undefined;
+      throw new PassingFailure('dropped', 'the Bluesky session expired');
+    }
+    if (!reply.body?.posts) throw failure({ ...server, secret: bearer }, reply);
+    const { posts, cursor: next } = reply.body;
+    return { items: posts.flatMap((post) => decodePayload(post, 'bluesky')), next: next === cursor ? undefined : next };
+  }
+
+  return {
+    validate(search) {
+      if (alternatives(search).every((terms) => terms.some((term) => term.type !== 'lang'))) return;
+      throw nothingToSearch(search, 'Bluesky', 'a word, phrase, hashtag or from: that is not negated');
+    },
+    read: (search, cursor) =>
+      readAlternative(search, cursor, (terms, page) => patiently(patience, () => readPage(search, terms, page))),
+  };
+}
+
+function serverOf(settings: NetworkSettings): Server {
+  return { label: 'Bluesky', urlSetting: 'blueskyApiUrl', secret: required(settings, 'blueskyAppPassword') };
+}
+
+function failure(server: Server, reply: Reply<XrpcReply>): Error {
+  const resetAt = Number(reply.headers.get('ratelimit-reset')) * 1000;
+  return failureOf(server, reply, reply.body?.message ?? reply.body?.error, resetAt);
+}

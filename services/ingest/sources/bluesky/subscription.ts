@@ -1,0 +1,61 @@
+import type { NetworkSettings } from '../../../../shared/config/networks.ts';
+import { failureOf, type Server } from '../common/http.ts';
+import type { Inbox } from '../common/inbox.ts';
+import { openSocket, type Refusal } from '../common/socket.ts';
+
+const JETSTREAM: Server = { label: 'Jetstream', urlSetting: 'blueskyJetstreamUrl' };
+const V2_PATH = '/xrpc/network.bsky.jetstream.subscribeEvents';
+const V1_PATH = '/subscribe';
+const POSTS = 'app.bsky.feed.post';
+/** Servers see an event at slightly different times, so a change of server starts a little earlier. */
+const REWIND_US = 5_000_000;
+
+export interface JetstreamPosition {
+  /** The server that the position is from. Its sequence numbers mean nothing on another. */
+  host?: string;
+  seq?: number;
+  timeUs?: number;
+}
+
+export interface Subscription {
+  inbox: Inbox<string>;
+  host: string;
+  version: 1 | 2;
+}
+
+/** Subscribes to every post from `position` on, in the newest protocol that the server speaks. */
+export async function subscribe(
+  settings: NetworkSettings,
+  position: JetstreamPosition,
+  signal: AbortSignal,
+): Promise<Subscription> {
+  const base = new URL(settings.blueskyJetstreamUrl);
+  const isSameHost = position.host === base.host;
+  const time = position.timeUs && position.timeUs - (isSameHost ? 0 : REWIND_US);
+  const path = base.pathname.replace(/\/+$/, '');
+  const paths = path.endsWith(V1_PATH) || path.endsWith(V2_PATH) ? [path] : [path + V2_PATH, path + V1_PATH];
+
+  function open(pathname: string, version: 1 | 2, cursor?: number) {
+    const url = Object.assign(new URL(base), { pathname });
+    url.searchParams.set(version === 2 ? 'collections' : 'wantedCollections', POSTS);
+    if (cursor !== undefined) url.searchParams.set('cursor', String(cursor));
+    const protocol = version === 2 ? 'xrpc.v1.json' : undefined;
+    return openSocket(JETSTREAM, url, { stallMs: settings.stallTimeout, signal, protocol });
+  }
+
+  for (let index = 0; ; index++) {
+    const version = paths[index].endsWith(V2_PATH) ? 2 : 1;
+    const seq = version === 2 && isSameHost ? position.seq : undefined;
+    let opened = await open(paths[index], version, seq ?? time);
+    // A sequence number that is too old is refused, while a time is moved up to the oldest event there is.
+    if ('status' in opened && opened.body?.error === 'CursorTooOld') opened = await open(paths[index], version, time);
+    if ('inbox' in opened) return { inbox: opened.inbox, host: base.host, version };
+    if (index + 1 === paths.length || !isUnknownPath(opened)) {
+      throw failureOf(JETSTREAM, opened, opened.body?.message ?? opened.body?.error);
+    }
+  }
+}
+
+function isUnknownPath({ status }: Refusal): boolean {
+  return [200, 400, 404, 405, 501].includes(status);
+}

@@ -1,0 +1,133 @@
+import { createHash } from 'node:crypto';
+import type { NetworkSettings } from '../../../../shared/config/networks.ts';
+import type { Item } from '../../../../shared/formats/item.ts';
+import { matchingWatches } from '../../../../shared/query/match.ts';
+import { clock, DAY_MS, isoTime } from '../common/clock.ts';
+import type { Session } from '../common/connector.ts';
+import { deletionOf, isPost, withWatches } from '../common/items.ts';
+import { patiently } from '../common/patience.ts';
+import { listState, loadState, removeState, saveState } from '../common/saved-state.ts';
+import type { SourceContext } from '../source.ts';
+import type { CommentReader, Thread } from './thread.ts';
+
+/** Room for replies, and for what arrives between two rechecks, as a multiple of the comment depth. */
+const REMEMBERED_PER_DEPTH = 3;
+const FORGET_THREAD_AFTER_MS = 30 * DAY_MS;
+
+interface ThreadState {
+  /** Every comment up to this time has been stored. */
+  newestAt?: string;
+  recheckedAt: string;
+  commentCount?: number;
+  /** Id, time and a hash of the text of recent comments, by which edits and deletions show. */
+  known: [id: string, createdAt: string, hash: string][];
+}
+
+export interface Polling {
+  context: SourceContext;
+  reader: CommentReader;
+  session: Session;
+  settings: NetworkSettings;
+  listThreads(): Promise<Thread[]>;
+  /** The shortest time between rounds over so many threads that the network's quota allows. */
+  shortestIntervalMs?(threadCount: number): number;
+}
+
+/** Asks for new comments in rounds, until the source is stopped. */
+export async function pollComments(polling: Polling): Promise<void> {
+  const { context, session, settings } = polling;
+  await patiently(session.patience, () => forgetOldThreads(polling));
+  while (!context.signal.aborted) {
+    const startedAt = clock.now();
+    const threads = await polling.listThreads();
+    for (const thread of threads) await pollThread(polling, thread);
+    context.setState('running', `following ${threads.length} comment threads`);
+    const intervalMs = Math.max(settings.pollInterval, polling.shortestIntervalMs?.(threads.length) ?? 0);
+    await clock.waitUntil(startedAt + intervalMs, context.signal);
+  }
+}
+
+async function forgetOldThreads({ context, reader }: Polling): Promise<void> {
+  const limit = isoTime(clock.now() - FORGET_THREAD_AFTER_MS);
+  for (const { key, value } of await listState<ThreadState>(context.state, `cursor/${reader.network}/`)) {
+    if (value.recheckedAt < limit) await removeState(context.state, key);
+  }
+}
+
+async function pollThread(polling: Polling, thread: Thread): Promise<void> {
+  const { context, reader, session, settings } = polling;
+  const key = `cursor/${reader.network}/${thread.id}`;
+  const saved = await patiently(session.patience, () => loadState<ThreadState>(context.state, key));
+  const isRecheck = !saved || clock.now() - Date.parse(saved.recheckedAt) >= settings.recheckInterval;
+  if (!isRecheck && thread.commentCount !== undefined && thread.commentCount === saved.commentCount) return;
+
+  const reading = await readThread(polling, thread, saved, isRecheck);
+  if (!reading) return;
+  const unseen = (saved?.known ?? []).filter(([id]) => !reading.seen.has(id));
+  if (isRecheck && !thread.isUnordered) {
+    // Absence from a list proves little, and a deletion cannot be undone, so each is confirmed.
+    const missing = unseen.filter(([, createdAt]) => createdAt >= reading.readDownTo).map(([id]) => id);
+    const deleted = await reader.findDeleted(missing);
+    if (deleted.length > 0) await context.emit(deleted.map((id) => deletionOf({ id, network: reader.network })));
+  }
+  const next: ThreadState = {
+    newestAt: reading.newestAt,
+    recheckedAt: isRecheck ? isoTime(clock.now()) : saved.recheckedAt,
+    commentCount: thread.commentCount,
+    known: [...reading.seen.values(), ...(isRecheck ? [] : unseen)].slice(0, rememberedLimit(settings)),
+  };
+  if (isRecheck || reading.hasNews || next.commentCount !== saved.commentCount) {
+    await patiently(session.patience, () => saveState(context.state, key, next));
+  }
+}
+
+interface Reading {
+  seen: Map<string, ThreadState['known'][number]>;
+  newestAt?: string;
+  /** The time of the oldest comment that was read, or empty when the whole thread was. */
+  readDownTo: string;
+  hasNews: boolean;
+}
+
+/** Emits what is new or edited, from the newest comment down to the saved one, or to the full depth in a recheck. */
+async function readThread(
+  { context, reader, settings }: Polling,
+  thread: Thread,
+  saved: ThreadState | undefined,
+  isRecheck: boolean,
+): Promise<Reading | undefined> {
+  const hashes = new Map(saved?.known.map(([id, , hash]) => [id, hash]));
+  const reading: Reading = { seen: new Map(), newestAt: saved?.newestAt, readDownTo: '', hasNews: false };
+
+  function keepIfNews(item: Item): Item[] {
+    if (!isPost(item)) return isRecheck ? [item] : [];
+    const { id, createdAt, text, editedAt = isoTime(clock.now()) } = item.post;
+    const hash = createHash('sha256').update(text).digest('base64url').slice(0, 8);
+    if (reading.seen.size < rememberedLimit(settings)) reading.seen.set(id, [id, createdAt, hash]);
+    if (!hashes.has(id)) return [item];
+    return hashes.get(id) === hash ? [] : [{ ...item, post: { ...item.post, editedAt } }];
+  }
+
+  for (let count = 0, token: string | undefined; ; ) {
+    const page = await reader.readPage(thread.id, token);
+    if (!page) return undefined;
+    const news = page.items.flatMap(keepIfNews);
+    const { watches } = thread;
+    const items = watches ? withWatches(news, (post) => [...watches, ...matchingWatches(context.watches, post)]) : news;
+    if (items.length > 0) await context.emit(items);
+    reading.hasNews ||= items.length > 0;
+    for (const time of page.times) if (time > (reading.newestAt ?? '')) reading.newestAt = time;
+
+    count += Math.max(page.times.length, 1);
+    token = page.next;
+    if (!token) return reading;
+    const oldest = page.times.at(-1);
+    const isCaughtUp = !saved || thread.isUnordered || (oldest !== undefined && oldest < (saved.newestAt ?? ''));
+    const isDeepEnough = count >= settings.commentDepth || !(isRecheck || thread.isUnordered);
+    if (isCaughtUp && isDeepEnough) return { ...reading, readDownTo: oldest ?? isoTime(clock.now()) };
+  }
+}
+
+function rememberedLimit(settings: NetworkSettings): number {
+  return Math.max(settings.commentDepth * REMEMBERED_PER_DEPTH, 1000);
+}

@@ -1,0 +1,73 @@
+import WebSocket from 'ws';
+import {
+  parseObject,
+  REQUEST_TIMEOUT_MS,
+  type Reply,
+  readText,
+  type Server,
+  toHeaders,
+  USER_AGENT,
+  unreachable,
+} from './http.ts';
+import { Inbox, MAX_MESSAGE_LENGTH } from './inbox.ts';
+import { PassingFailure } from './patience.ts';
+
+export interface SocketOptions {
+  stallMs: number;
+  signal: AbortSignal;
+  bearer?: string;
+  protocol?: string;
+}
+
+export interface OpenSocket {
+  inbox: Inbox<string>;
+  send(message: unknown): void;
+}
+
+export type Refusal = Reply<{ error?: string; message?: string }>;
+
+/** Gives the open WebSocket, or the HTTP reply with which the server refused it. */
+export function openSocket(server: Server, url: URL, options: SocketOptions): Promise<OpenSocket | Refusal> {
+  const { signal, bearer, protocol } = options;
+  const socket = new WebSocket(url, protocol ?? [], {
+    headers: { 'user-agent': USER_AGENT, ...(bearer && { authorization: `Bearer ${bearer}` }) },
+    handshakeTimeout: REQUEST_TIMEOUT_MS,
+    maxPayload: MAX_MESSAGE_LENGTH,
+    perMessageDeflate: false,
+  });
+  const close = () => socket.terminate();
+  signal.addEventListener('abort', close);
+  const opening = new Promise<OpenSocket | Refusal>((resolve, reject) => {
+    socket.on('error', (error) => reject(unreachable(server, error)));
+    socket.on('open', () => resolve(listen(server, socket, options)));
+    socket.on('unexpected-response', async (_request, response) => {
+      const text = await readText(response).catch(() => '');
+      resolve({ status: response.statusCode ?? 0, headers: toHeaders(response.headers), body: parseObject(text) });
+      close();
+    });
+  });
+  return opening.finally(() => signal.removeEventListener('abort', close));
+}
+
+function listen({ label }: Server, socket: WebSocket, { stallMs, signal }: SocketOptions): OpenSocket {
+  // A quiet stream and a dead one look the same, until the server is asked for a sign of life.
+  const pinger = setInterval(() => socket.ping(), stallMs / 3);
+  const flow = {
+    pause: () => socket.pause(),
+    resume: () => socket.resume(),
+    close() {
+      clearInterval(pinger);
+      socket.terminate();
+    },
+  };
+  const inbox = new Inbox<string>(flow, { label, stallMs, signal });
+  socket.on('message', (data) => {
+    const text = data.toString();
+    inbox.push(text, text.length);
+  });
+  socket.on('ping', () => inbox.touch());
+  socket.on('pong', () => inbox.touch());
+  socket.on('error', (error) => inbox.end(new PassingFailure('dropped', `${label}'s stream broke: ${error.message}`)));
+  socket.on('close', () => inbox.end(new PassingFailure('dropped', `${label} closed the connection`)));
+  return { inbox, send: (message) => socket.send(JSON.stringify(message)) };
+}

@@ -1,0 +1,22 @@
+import { required } from '../../../../shared/config/networks.ts';
+import type { Connector } from '../common/connector.ts';
+import { MastodonApi } from './api.ts';
+import { chooseFeeds } from './feeds.ts';
+import { createSearcher } from './search.ts';
+import { connect, followFeeds } from './stream.ts';
+
+export const connector: Connector = {
+  live(settings, watches) {
+    required(settings, 'mastodonUrl');
+    required(settings, 'mastodonAccessToken');
+    const feeds = chooseFeeds(settings, watches);
+    return (context) => followFeeds(settings, feeds, context);
+  },
+  past: createSearcher,
+  async check(settings) {
+    const api = new MastodonApi(settings);
+    required(settings, 'mastodonAccessToken');
+    (await connect(api, settings, new AbortController().signal)).inbox.end();
+    return `${new URL(api.url).host} accepts the token for streaming`;
+  },
+};

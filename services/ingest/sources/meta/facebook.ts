@@ -1,0 +1,50 @@
+import { type NetworkSettings, required } from '../../../../shared/config/networks.ts';
+import { MoodwireError } from '../../../../shared/errors.ts';
+import { type CommentCursor, readPastComments } from '../comments/past-comments.ts';
+import { pollComments } from '../comments/poll.ts';
+import type { Connector, PastReader, Session } from '../common/connector.ts';
+import { liveSession } from '../common/patience.ts';
+import { GraphApi } from './graph-api.ts';
+import { type Dialect, GraphReader, validateAccount } from './graph-reader.ts';
+
+const FACEBOOK: Dialect = {
+  posts: { edge: 'feed', fields: 'id,created_time,comments.filter(stream).limit(0).summary(true)' },
+  comments: {
+    fields: 'id,message,created_time,from,like_count,comment_count,permalink_url',
+    // Replies are then in the list, in their own place in time.
+    filter: 'stream',
+    order: 'reverse_chronological',
+    limit: 100,
+  },
+};
+
+export const connector: Connector = {
+  live(settings) {
+    const api = new GraphApi('facebook', settings);
+    const pages = required(settings, 'facebookPage');
+    return (context) => {
+      const session = liveSession(context);
+      const reader = new GraphReader(api, FACEBOOK, session);
+      const listThreads = () => reader.newestPosts(pages, settings.threadLimit);
+      return pollComments({ context, session, settings, reader, listThreads });
+    };
+  },
+  past: createPastReader,
+  async check(settings) {
+    const api = new GraphApi('facebook', settings);
+    const pages = required(settings, 'facebookPage');
+    for (const page of pages) await api.get(`${page}/feed`, { fields: FACEBOOK.posts.fields, limit: 1 });
+    return `Facebook lets the token read ${pages.join(', ')}`;
+  },
+};
+
+function createPastReader(settings: NetworkSettings, session: Session): PastReader<CommentCursor> {
+  const reader = new GraphReader(new GraphApi('facebook', settings), FACEBOOK, session);
+  return {
+    validate(search) {
+      if (search.subject.type === 'account') return validateAccount(search, 'Facebook');
+      throw new MoodwireError('usage', 'Facebook has no search of posts. Name a Page with --account.');
+    },
+    read: (search, cursor) => readPastComments(reader, search, cursor, (page) => reader.postsInRange(search, page)),
+  };
+}

@@ -1,0 +1,88 @@
+import { type NetworkSettings, required } from '../../../../shared/config/networks.ts';
+import { MoodwireError } from '../../../../shared/errors.ts';
+import { type CommentCursor, readPastComments } from '../comments/past-comments.ts';
+import { pollComments } from '../comments/poll.ts';
+import type { CommentPage, Thread } from '../comments/thread.ts';
+import type { Connector, PastReader, Session } from '../common/connector.ts';
+import { liveSession } from '../common/patience.ts';
+import { GraphApi } from './graph-api.ts';
+import { type Dialect, GraphReader, validateAccount } from './graph-reader.ts';
+
+const COMMENT_FIELDS = 'id,text,timestamp,username,like_count';
+const CAPTION_FIELDS = 'id,caption,timestamp,permalink,like_count,comments_count';
+const MAX_PAGE = 50;
+
+const INSTAGRAM: Dialect = {
+  posts: { edge: 'media', fields: 'id,timestamp,comments_count' },
+  comments: { fields: `${COMMENT_FIELDS},replies{${COMMENT_FIELDS}}`, limit: MAX_PAGE },
+  replies: { fields: COMMENT_FIELDS, limit: MAX_PAGE },
+};
+
+function hashtagThread(hashtag: string): Thread {
+  return { id: `#${hashtag.replace(/^#/, '').toLowerCase()}`, isUnordered: true };
+}
+
+/** Also reads a `#hashtag` as a thread, whose comments are the captions of the last 24 hours. */
+class InstagramReader extends GraphReader {
+  readonly #userId?: string;
+  readonly #hashtagIds = new Map<string, string>();
+
+  constructor(api: GraphApi, settings: NetworkSettings, session: Session) {
+    super(api, INSTAGRAM, session);
+    this.#userId = settings.instagramAccount[0];
+  }
+
+  override async readPage(threadId: string, page?: string): Promise<CommentPage | undefined> {
+    if (!threadId.startsWith('#')) return super.readPage(threadId, page);
+    const parameters = { user_id: this.#userId, fields: CAPTION_FIELDS, limit: MAX_PAGE };
+    return this.decode(await this.list(`${await this.#hashtagId(threadId)}/recent_media`, parameters, page));
+  }
+
+  async #hashtagId(hashtag: string): Promise<string> {
+    const parameters = { user_id: this.#userId, q: hashtag.slice(1) };
+    const id = this.#hashtagIds.get(hashtag) ?? (await this.list('ig_hashtag_search', parameters)).data?.[0]?.id;
+    if (id === undefined) throw new MoodwireError('not_found', `Instagram does not know the hashtag ${hashtag}.`);
+    this.#hashtagIds.set(hashtag, id);
+    return id;
+  }
+}
+
+export const connector: Connector = {
+  live(settings) {
+    const api = new GraphApi('instagram', settings);
+    const accounts = required(settings, 'instagramAccount');
+    return (context) => {
+      const session = liveSession(context);
+      const reader = new InstagramReader(api, settings, session);
+      const listThreads = async () => [
+        ...(await reader.newestPosts(accounts, settings.threadLimit)),
+        ...settings.instagramHashtag.map(hashtagThread),
+      ];
+      return pollComments({ context, session, settings, reader, listThreads });
+    };
+  },
+  past: createPastReader,
+  async check(settings) {
+    const api = new GraphApi('instagram', settings);
+    const accounts = required(settings, 'instagramAccount');
+    for (const account of accounts) await api.get(`${account}/media`, { fields: INSTAGRAM.posts.fields, limit: 1 });
+    return `Instagram lets the token read ${accounts.join(', ')}`;
+  },
+};
+
+function createPastReader(settings: NetworkSettings, session: Session): PastReader<CommentCursor> {
+  const reader = new InstagramReader(new GraphApi('instagram', settings), settings, session);
+  return {
+    validate(search) {
+      if (search.subject.type === 'account') validateAccount(search, 'Instagram');
+      else if (search.subject.type === 'hashtag') required(settings, 'instagramAccount');
+      else throw new MoodwireError('usage', 'Instagram has no search by words. Use --account or --hashtag.');
+    },
+    read: (search, cursor) =>
+      readPastComments(reader, search, cursor, async (page) =>
+        search.subject.type === 'hashtag'
+          ? { threads: [hashtagThread(search.subject.value)] }
+          : reader.postsInRange(search, page),
+      ),
+  };
+}

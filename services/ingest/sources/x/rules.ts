@@ -1,0 +1,75 @@
+import { MoodwireError } from '../../../../shared/errors.ts';
+import type { Watch } from '../../../../shared/query/query.ts';
+import { quote } from '../common/http.ts';
+import { describeProblem, type Problem, type XApi } from './api.ts';
+import { ruleText } from './rule-text.ts';
+
+const RULES_PATH = 'tweets/search/stream/rules';
+
+interface Rule {
+  id: string;
+  value: string;
+  tag?: string;
+}
+
+interface RulesReply {
+  data?: Rule[];
+  errors?: Problem[];
+  meta?: { next_token?: string };
+}
+
+export interface SyncedRules {
+  /** The id of each rule that serves a watch, to the names of those watches. */
+  watchesByRule: Map<string, string[]>;
+  /** Rules of other programs. Their posts arrive on the same stream, and are billed. */
+  foreignCount: number;
+}
+
+export async function listRules(api: XApi, signal?: AbortSignal): Promise<Rule[]> {
+  const rules: Rule[] = [];
+  let token: string | undefined;
+  do {
+    const page: RulesReply = await api.get(RULES_PATH, { pagination_token: token }, signal);
+    rules.push(...(page.data ?? []));
+    token = page.meta?.next_token;
+  } while (token);
+  return rules;
+}
+
+/**
+ * Makes the app's rules serve the watches, and deletes none but those that carry `tag`. Rules are told apart by their
+ * text, since X refuses the same text twice: one that is already there is used, whoever made it.
+ */
+export async function syncRules(
+  api: XApi,
+  watches: readonly Watch[],
+  tag: string,
+  signal: AbortSignal,
+): Promise<SyncedRules> {
+  const wanted = new Map<string, string[]>();
+  for (const watch of watches) wanted.set(ruleText(watch), [...(wanted.get(ruleText(watch)) ?? []), watch.name]);
+  const existing = await listRules(api, signal);
+  const unwanted = existing.filter((rule) => !wanted.has(rule.value));
+  const ids = unwanted.filter((rule) => rule.tag?.startsWith(`${tag}:`)).map((rule) => rule.id);
+  if (ids.length > 0) await api.post(RULES_PATH, { delete: { ids } }, signal);
+
+  const add = [...wanted]
+    .filter(([value]) => !existing.some((rule) => rule.value === value))
+    .map(([value, names]) => ({ value, tag: `${tag}:${names.join(',')}` }));
+  const added: RulesReply = add.length > 0 ? await api.post(RULES_PATH, { add }, signal) : {};
+  const rules = [...existing, ...(added.data ?? [])];
+
+  const watchesByRule = new Map<string, string[]>();
+  for (const [value, names] of wanted) {
+    const rule = rules.find((candidate) => candidate.value === value);
+    if (rule) watchesByRule.set(rule.id, names);
+    else {
+      // One bad rule can fail the whole request, so the one to name is the one that X names.
+      const refused = added.errors?.[0]?.value ?? value;
+      const reason = quote(api.server, describeProblem(added));
+      const name = (wanted.get(refused) ?? names)[0];
+      throw new MoodwireError('bad_query', `X refused the rule ${refused} of the watch "${name}": ${reason}.`);
+    }
+  }
+  return { watchesByRule, foreignCount: unwanted.length - ids.length };
+}

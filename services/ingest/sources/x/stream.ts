@@ -1,0 +1,113 @@
+import type { NetworkSettings } from '../../../../shared/config/networks.ts';
+import { decodeJson } from '../../../../shared/formats/decode.ts';
+import type { Item } from '../../../../shared/formats/item.ts';
+import type { Watch } from '../../../../shared/query/query.ts';
+import type { Budget } from '../common/budget.ts';
+import { clock, isoTime } from '../common/clock.ts';
+import { parseObject, quote } from '../common/http.ts';
+import { Inbox, MAX_MESSAGE_LENGTH } from '../common/inbox.ts';
+import { withWatches } from '../common/items.ts';
+import { PassingFailure } from '../common/patience.ts';
+import type { Checkpoint } from '../common/saved-state.ts';
+import type { SourceContext } from '../source.ts';
+import { describeProblem, type Problem, type XApi } from './api.ts';
+import type { GapFiller, XPosition } from './gaps.ts';
+import { syncRules } from './rules.ts';
+import { type Billed, costOf, describeSpent, worstCostPerHit } from './spending.ts';
+
+export interface StreamParts {
+  api: XApi;
+  budget: Budget;
+  checkpoint: Checkpoint<XPosition>;
+  context: SourceContext;
+  gaps: GapFiller;
+  settings: NetworkSettings;
+  watches: readonly Watch[];
+}
+
+interface StreamEvent extends Billed, Problem {
+  matching_rules?: { id: string }[];
+}
+
+interface Arrival {
+  items: Item[];
+  at: number;
+}
+
+/** One connection to the filtered stream. It returns when the source is stopped, and throws why it ended otherwise. */
+export async function readStream(parts: StreamParts): Promise<void> {
+  const { api, budget, checkpoint, context, settings } = parts;
+  await budget.sync();
+  const spent = budgetFailure(parts);
+  if (spent) throw spent;
+  const rules = await syncRules(api, parts.watches, settings.xRuleTag, context.signal);
+  if (rules.foreignCount > 0) {
+    context.log.warn(
+      `This X app has ${rules.foreignCount} rules of other programs. Their posts are billed and dropped.`,
+    );
+  }
+  const inbox = await listen(parts, rules.watchesByRule);
+  parts.gaps.streamOpened();
+  context.setState('running');
+  for await (const arrivals of inbox.batches()) {
+    const items = arrivals.flatMap((arrival) => arrival.items);
+    // Spending that cannot be recorded must stop, but what is already paid for is still passed on.
+    const failure = await budget.sync().then(
+      () => budgetFailure(parts),
+      (error: Error) => error,
+    );
+    if (failure) inbox.end(failure);
+    if (items.length > 0) await context.emit(items);
+    checkpoint.update({ seenUntil: isoTime(arrivals[arrivals.length - 1].at) });
+  }
+}
+
+function budgetFailure({ budget, settings }: StreamParts): PassingFailure | undefined {
+  if (budget.remaining >= worstCostPerHit(settings)) return undefined;
+  return new PassingFailure('rate_limit', describeSpent(budget), budget.period.endsAt);
+}
+
+/** Posts are charged as they arrive, so that the stream closes in time however slow the pipeline is. */
+async function listen(parts: StreamParts, watchesByRule: Map<string, string[]>): Promise<Inbox<Arrival>> {
+  const { api, budget, context, settings } = parts;
+  const { body, close } = await api.openStream(context.signal);
+  const flow = { pause: () => body.pause(), resume: () => body.resume(), close };
+  const inbox = new Inbox<Arrival>(flow, { label: 'X', stallMs: settings.stallTimeout, signal: context.signal });
+
+  /** Gives the failure that a line announces. */
+  function receive(line: string): PassingFailure | undefined {
+    const event = parseObject<StreamEvent>(line) ?? {};
+    if (event.data) budget.charge(costOf(event));
+    inbox.push({ items: line ? itemsOf(line, event, watchesByRule) : [], at: clock.now() }, line.length);
+    if (!isDisconnection(event)) return undefined;
+    const kind = event.connection_issue === 'TooManyConnections' ? 'rate_limit' : 'dropped';
+    return new PassingFailure(kind, `X ended the stream: ${quote(api.server, describeProblem(event))}`);
+  }
+
+  let unfinished = '';
+  body.setEncoding('utf8').on('data', (chunk: string) => {
+    inbox.touch();
+    const lines = (unfinished + chunk).split('\n');
+    unfinished = lines.pop() ?? '';
+    const failure = lines.map((line) => receive(line.trim())).find(Boolean) ?? budgetFailure(parts);
+    if (failure) inbox.end(failure);
+    if (unfinished.length > MAX_MESSAGE_LENGTH) inbox.end(new PassingFailure('server', 'X sent a line with no end'));
+  });
+  for (const ending of ['close', 'error']) {
+    body.prependListener(ending, () => inbox.end(new PassingFailure('dropped', 'X closed the connection')));
+  }
+  return inbox;
+}
+
+function isDisconnection(event: StreamEvent): boolean {
+  const titles = [event.title, event.errors?.[0]?.title];
+  return !event.data && titles.some((title) => title === 'operational-disconnect' || title === 'ConnectionException');
+}
+
+function itemsOf(line: string, event: StreamEvent, watchesByRule: Map<string, string[]>): Item[] {
+  if (isDisconnection(event)) return [{ kind: 'notice', reason: 'disconnect' }];
+  if (!event.data || !Array.isArray(event.matching_rules)) return decodeJson(line, 'x');
+  const names = event.matching_rules.flatMap((rule) => watchesByRule.get(rule?.id) ?? []);
+  if (names.length === 0) return [{ kind: 'notice', reason: 'foreign_rule' }];
+  return withWatches(decodeJson(line, 'x'), () => names);
+}

@@ -1,0 +1,94 @@
+import { type NetworkSettings, nameOf, required } from '../../../../shared/config/networks.ts';
+import { MoodwireError } from '../../../../shared/errors.ts';
+import { Budget, type Calendar } from '../common/budget.ts';
+import { clock, HOUR_MS } from '../common/clock.ts';
+import type { Session } from '../common/connector.ts';
+import { buildUrl, failureOf, type Parameters, quote, refusedKey, requestJson, type Server } from '../common/http.ts';
+import { PassingFailure, patiently } from '../common/patience.ts';
+
+const pacificDate = new Intl.DateTimeFormat('sv-SE', { timeZone: 'America/Los_Angeles', dateStyle: 'short' });
+
+/** YouTube's quota starts over at midnight Pacific time. */
+export const pacificCalendar: Calendar = {
+  day: (time) => pacificDate.format(time),
+  period(time) {
+    const name = pacificDate.format(time);
+    const summerMidnight = Date.parse(`${name}T24:00:00-07:00`);
+    return { name, endsAt: summerMidnight + (pacificDate.format(summerMidnight) === name ? HOUR_MS : 0) };
+  },
+};
+
+export interface Listing<Entry> {
+  items?: Entry[];
+  nextPageToken?: string;
+  error?: { message?: string; errors?: { reason?: string }[] };
+}
+
+const CLOSED_REASONS = ['commentsDisabled', 'videoNotFound', 'commentNotFound', 'channelNotFound'];
+
+/** One attempt. Throws `not_found` for a video that is gone, private or closed to comments. */
+export async function requestList<Entry>(
+  settings: NetworkSettings,
+  resource: string,
+  parameters: Parameters,
+  signal?: AbortSignal,
+): Promise<Listing<Entry>> {
+  const key = required(settings, 'youtubeApiKey');
+  const server: Server = { label: 'YouTube', urlSetting: 'youtubeApiUrl', secret: key };
+  const base = settings.youtubeApiUrl.replace(/(\/youtube\/v3)?\/*$/, '/youtube/v3');
+  const url = buildUrl(base, resource, { ...parameters, key });
+  const reply = await requestJson<Listing<Entry>>(server, url, { signal });
+  if (reply.status === 200 && reply.body) return reply.body;
+
+  const message = reply.body?.error?.message;
+  const reason = reply.body?.error?.errors?.[0]?.reason ?? '';
+  const blamesKey = /api key|\bblocked\b/i.test(message ?? '') || /^key(Invalid|Expired)$/.test(reason);
+  if (reason === 'quotaExceeded' || reason === 'dailyLimitExceeded') {
+    throw new PassingFailure('rate_limit', "YouTube's quota is spent", pacificCalendar.period(clock.now()).endsAt);
+  }
+  if (/rateLimitExceeded$/i.test(reason)) throw failureOf(server, { ...reply, status: 429 }, message);
+  if (CLOSED_REASONS.includes(reason) || (reason === 'forbidden' && 'videoId' in parameters && !blamesKey)) {
+    throw new MoodwireError('not_found', quote(server, message ?? reason));
+  }
+  if (blamesKey || reply.status === 401 || reply.status === 403) throw refusedKey(server, 'youtubeApiKey', message);
+  // Google documents this one as usually passing, although its status is 400.
+  if (reason === 'processingFailure') throw new PassingFailure('server', `YouTube failed: ${quote(server, message)}`);
+  const failure = failureOf(server, reply, message);
+  throw failure instanceof MoodwireError ? new MoodwireError('bad_input', failure.message) : failure;
+}
+
+/** The API within its two daily allowances. A spent one is waited out like any rate limit. */
+export class YouTubeApi {
+  readonly units: Budget;
+  readonly searches: Budget;
+  readonly #settings: NetworkSettings;
+  readonly #session: Session;
+
+  constructor(settings: NetworkSettings, session: Session) {
+    required(settings, 'youtubeApiKey');
+    this.#settings = settings;
+    this.#session = session;
+    this.units = new Budget(session.state, 'youtube', settings.youtubeQuota, pacificCalendar);
+    this.searches = new Budget(session.state, 'youtube-search', settings.youtubeSearchQuota, pacificCalendar);
+  }
+
+  list<Entry>(resource: string, parameters: Parameters): Promise<Listing<Entry>> {
+    return patiently(this.#session.patience, () => this.listOnce<Entry>(resource, parameters));
+  }
+
+  async listOnce<Entry>(resource: string, parameters: Parameters): Promise<Listing<Entry>> {
+    const [budget, setting] =
+      resource === 'search'
+        ? ([this.searches, 'youtubeSearchQuota'] as const)
+        : ([this.units, 'youtubeQuota'] as const);
+    const giveBack = await budget.reserve(1);
+    if (!giveBack) throw new PassingFailure('rate_limit', `today's ${nameOf(setting)} is spent`, budget.period.endsAt);
+    try {
+      return await requestList<Entry>(this.#settings, resource, parameters, this.#session.patience.signal);
+    } catch (error) {
+      // A refused call costs quota too, but a night offline must not use up the day's.
+      if (error instanceof PassingFailure && error.kind === 'network') giveBack(1);
+      throw error;
+    }
+  }
+}

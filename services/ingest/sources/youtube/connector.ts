@@ -1,0 +1,78 @@
+import { type NetworkSettings, nameOf, required } from '../../../../shared/config/networks.ts';
+import { MoodwireError } from '../../../../shared/errors.ts';
+import { type CommentCursor, readPastComments } from '../comments/past-comments.ts';
+import { pollComments } from '../comments/poll.ts';
+import type { Budget } from '../common/budget.ts';
+import { clock } from '../common/clock.ts';
+import type { Connector, PastReader, Search, Session } from '../common/connector.ts';
+import { liveSession } from '../common/patience.ts';
+import { requestList, YouTubeApi } from './api.ts';
+import { createCommentReader } from './comments.ts';
+import { findVideos, searchParameters, videoIds, videoQuery } from './videos.ts';
+
+/** One page for each video, and a margin for replies and rechecks. */
+const UNITS_PER_VIDEO = 1.25;
+
+export const connector: Connector = {
+  live(settings, watches) {
+    required(settings, 'youtubeApiKey');
+    const named = [...new Set(settings.youtubeVideo)].map((id) => ({ id }));
+    if (named.length === 0 && watches.length === 0) {
+      throw new MoodwireError('usage', `YouTube needs a --watch to search for, or ${nameOf('youtubeVideo')}.`);
+    }
+    if (named.length === 0) for (const watch of watches) videoQuery(watch);
+    return (context) => {
+      const session = liveSession(context);
+      const api = new YouTubeApi(settings, session);
+      return pollComments({
+        context,
+        session,
+        settings,
+        reader: createCommentReader(api, session, true),
+        listThreads: async () => (named.length > 0 ? named : findVideos(api, settings, session, watches)),
+        shortestIntervalMs: (videoCount) => evenInterval(api.units, videoCount * UNITS_PER_VIDEO),
+      });
+    };
+  },
+  past: createPastReader,
+  async check(settings) {
+    await requestList(settings, 'i18nLanguages', { part: 'snippet' });
+    return 'YouTube accepts the key';
+  },
+};
+
+/** Spreads what is left of the quota over what is left of the day. */
+function evenInterval(quota: Budget, unitsPerRound: number): number {
+  const rounds = Math.max(1, quota.remaining / Math.max(1, unitsPerRound));
+  return (quota.period.endsAt - clock.now()) / rounds;
+}
+
+function createPastReader(settings: NetworkSettings, session: Session): PastReader<CommentCursor> {
+  const api = new YouTubeApi(settings, session);
+  const reader = createCommentReader(api, session, false);
+
+  async function channelId(account: string): Promise<string> {
+    if (/^UC[\w-]{22}$/.test(account)) return account;
+    const id = (await api.list<{ id: string }>('channels', { part: 'id', forHandle: account })).items?.[0]?.id;
+    if (id === undefined) throw new MoodwireError('not_found', `YouTube has no channel "${account}".`);
+    return id;
+  }
+
+  async function listVideos(search: Search): Promise<string[]> {
+    const { type, value } = search.subject;
+    if (type === 'video') return [value];
+    const subject = type === 'account' ? { channelId: await channelId(value), order: 'date' } : videoQuery(search);
+    const parameters = { ...subject, publishedAfter: search.from, publishedBefore: search.to };
+    return videoIds(await api.list('search', searchParameters(settings, parameters)));
+  }
+
+  return {
+    validate(search) {
+      if (search.subject.type === 'query') videoQuery(search);
+    },
+    read: (search, cursor) =>
+      readPastComments(reader, search, cursor, async () => ({
+        threads: (await listVideos(search)).map((id) => ({ id })),
+      })),
+  };
+}
