@@ -1,1 +1,6 @@
-document.title = 'Moodwire';
+import './styles/theme.css';
+import './styles/base.css';
+import { render } from 'preact';
+import { App } from './shell/app.tsx';
+
+render(<App />, document.getElementById('app') as HTMLElement);

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import swagger from '@fastify/swagger';
+import { promisify } from 'node:util';
+import swagger, { type SwaggerOptions } from '@fastify/swagger';
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import type { ModelSet } from '../../../shared/model/model.ts';
 import { packagePath } from '../../../shared/package-path.ts';
@@ -41,7 +42,8 @@ const OPENAPI_SCHEMA = {
 
 /** Describes every route that is added after it, from the schema that validates the route. */
 export async function registerOpenApi(app: FastifyInstance): Promise<void> {
-  await app.register(swagger, {
+  // Called directly, since `register` would queue it behind the probes and session routes, which it must see added.
+  await promisify<FastifyInstance, SwaggerOptions, void>(swagger)(app, {
     openapi: {
       openapi: '3.1.0',
       info: { title: 'Moodwire', version, description: 'Live sentiment of posts on social networks.' },
@@ -52,13 +54,12 @@ export async function registerOpenApi(app: FastifyInstance): Promise<void> {
       },
       security: [{ token: [] }, {}],
     },
-    transform: ({ url, schema }) => ({ url, schema: forDocument(url, schema) }),
+    transform: ({ url, schema }) => ({ url, schema: withFailure(schema) }),
   });
   app.get('/api/v1/openapi.json', { schema: OPENAPI_SCHEMA }, async () => app.swagger());
 }
 
-function forDocument(url: string, schema: FastifySchema = {}): FastifySchema {
-  if (!url.startsWith('/api/v1/')) return { hide: true };
+function withFailure(schema: FastifySchema = {}): FastifySchema {
   const response = schema.response ?? { 200: { description: 'Done' } };
   return { ...schema, response: { default: FAILURE, ...response } };
 }

@@ -27,19 +27,23 @@ const CONTENT_SECURITY_POLICY = [
 /** The page holds no data, so it needs no token: it is where one signs in. */
 export function registerPage(app: FastifyInstance): void {
   for (const [name, type] of Object.entries(FILE_TYPES)) {
-    app.get(name === 'index.html' ? '/' : `/assets/${name}`, { config: { public: true } }, async (request, reply) => {
-      const content = await readFile(PAGE_FOLDER + name).catch((cause) => {
-        throw new MoodwireError('not_found', 'The dashboard has not been built: run `npm run build`', { cause });
-      });
-      const etag = `"${createHash('sha256').update(content).digest('base64url')}"`;
-      reply.type(type).headers({
-        etag,
-        'cache-control': 'no-cache',
-        'content-security-policy': CONTENT_SECURITY_POLICY,
-        'referrer-policy': 'same-origin',
-        'x-content-type-options': 'nosniff',
-      });
-      return request.headers['if-none-match'] === etag ? reply.code(304).send() : content;
-    });
+    app.get(
+      name === 'index.html' ? '/' : `/assets/${name}`,
+      { config: { public: true }, schema: { hide: true } },
+      async (request, reply) => {
+        const content = await readFile(PAGE_FOLDER + name).catch((cause) => {
+          throw new MoodwireError('not_found', 'The dashboard has not been built: run `npm run build`', { cause });
+        });
+        const etag = `"${createHash('sha256').update(content).digest('base64url')}"`;
+        reply.type(type).headers({
+          etag,
+          'cache-control': 'no-cache',
+          'content-security-policy': CONTENT_SECURITY_POLICY,
+          'referrer-policy': 'same-origin',
+          'x-content-type-options': 'nosniff',
+        });
+        return request.headers['if-none-match'] === etag ? reply.code(304).send() : content;
+      },
+    );
   }
 }

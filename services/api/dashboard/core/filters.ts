@@ -1,0 +1,84 @@
+import { computed, signal } from '@preact/signals';
+import { queryString } from './client.ts';
+
+export const LIST_FILTERS = ['lang', 'network', 'watch', 'sentiment'] as const;
+export type ListFilter = (typeof LIST_FILTERS)[number];
+
+/** Everything that the address holds. An empty value is left out of it. */
+export type Filters = Record<'page' | 'q' | 'range' | 'from' | 'to', string> & Record<ListFilter, string[]>;
+
+function readAddress(): Filters {
+  const address = new URLSearchParams(location.search);
+  const one = (name: string) => address.get(name) ?? '';
+  const several = (name: string) => address.getAll(name).filter(Boolean);
+  const codes = (name: string) => several(name).flatMap((value) => value.split(','));
+  return {
+    page: one('page'),
+    q: one('q'),
+    lang: codes('lang'),
+    network: codes('network'),
+    watch: several('watch'),
+    sentiment: codes('sentiment'),
+    range: one('range'),
+    from: one('from'),
+    to: one('to'),
+  };
+}
+
+export const filters = signal(readAddress());
+
+addEventListener('popstate', () => {
+  filters.value = readAddress();
+});
+
+export const isFiltered = computed(() => queryString({ ...filters.value, page: '' }) !== '');
+
+export function addressWith(change: Partial<Filters>): string {
+  return location.pathname + queryString({ ...filters.value, ...change });
+}
+
+/** Each change is a step in the browser's history, so Back undoes it. */
+export function setFilters(change: Partial<Filters>): void {
+  const address = addressWith(change);
+  if (address === location.pathname + location.search) return;
+  history.pushState(null, '', address);
+  filters.value = readAddress();
+}
+
+export function clearFilters(): void {
+  setFilters({ q: '', lang: [], network: [], watch: [], sentiment: [], range: '', from: '', to: '' });
+}
+
+export function toggleFilter(name: ListFilter, value: string): void {
+  const chosen = filters.value[name];
+  setFilters({ [name]: chosen.includes(value) ? chosen.filter((other) => other !== value) : [...chosen, value] });
+}
+
+/** Keeps only this value, or lets all through again if it already stood alone. */
+export function narrowTo(name: ListFilter, value: string): void {
+  const chosen = filters.value[name];
+  setFilters({ [name]: chosen.length === 1 && chosen[0] === value ? [] : [value] });
+}
+
+export function narrowToSpan(fromMs: number, toMs: number): void {
+  setFilters({ range: '', from: new Date(fromMs).toISOString(), to: new Date(toMs).toISOString() });
+}
+
+/** Adds a word, #hashtag or phrase to the query. */
+export function narrowToWords(words: string, change: Partial<Filters> = {}): void {
+  setFilters({ ...change, q: queryWith(quoted(words)) });
+}
+
+export function narrowToAuthor(author: string): void {
+  setFilters({ q: queryWith(`from:${quoted(author)}`) });
+}
+
+function quoted(words: string): string {
+  return /^[#@]?[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.]*$/u.test(words) ? words : `"${words.replaceAll('"', ' ')}"`;
+}
+
+function queryWith(clause: string): string {
+  const query = filters.value.q.trim();
+  if (/\bOR\b/.test(query.replace(/\([^()]*\)/g, ''))) return `(${query}) ${clause}`;
+  return ` ${query} `.includes(` ${clause} `) ? query : `${query} ${clause}`.trim();
+}

@@ -1,0 +1,6 @@
+import type { Page } from './core/page.ts';
+import { overviewPage } from './pages/overview/page.tsx';
+import { pipelinePage } from './pages/pipeline/page.tsx';
+
+/** In the order of the navigation. The first is the front page. */
+export const PAGES: Page[] = [overviewPage, pipelinePage];

@@ -1,0 +1,16 @@
+import { connection, send } from '../core/client.ts';
+import { rememberSession } from '../core/preferences.ts';
+import { everything } from '../core/selection.ts';
+
+export async function signIn(token: string): Promise<void> {
+  await send('POST', 'session', { token });
+  rememberSession('open');
+  connection.value = 'connected';
+}
+
+export async function signOut(): Promise<void> {
+  await send('DELETE', 'session');
+  rememberSession('none');
+  connection.value = 'signed-out';
+  everything.value = undefined;
+}
