@@ -65,11 +65,6 @@ export function countedHashtags(post: Post): string[] {
   return [...new Set(post.hashtags.map((hashtag) => hashtag.toLowerCase().normalize()))];
 }
 
-/** An author as `postsBy` compares it. Accents count here, since a purge must not reach a namesake. */
-export function authorKey(author: string): string {
-  return author.replace(/^@/, '').toLowerCase();
-}
-
 export function rejection(record: PipelineRecord, origin: string, detail: string): DeadLetter {
   const key = record.kind === 'dead' ? record.postKey : storableText(recordKey(record));
   const payload = record.kind === 'raw' ? record.payload : JSON.stringify('post' in record ? record.post : record);
@@ -95,13 +90,17 @@ function flawOf(record: PipelineRecord, key: string): string | undefined {
   return undefined;
 }
 
+function freeTextsOf(record: PipelineRecord): (string | undefined)[] {
+  if (record.kind === 'deletion') return [];
+  if (record.kind === 'raw') return [record.payload, record.author];
+  if (record.kind === 'dead') return [record.payload, record.detail, record.origin, record.postKey];
+  const { text, author, url, hashtags, watches } = record.post;
+  return [text, author, url, ...hashtags, ...watches];
+}
+
 /** Another producer may have skipped what ingest does about NUL and half characters. */
 function repaired(record: PipelineRecord): PipelineRecord {
-  const isSound =
-    'post' in record
-      ? isStorable(record.post.text) && isStorable(record.post.author) && record.post.hashtags.every(isStorable)
-      : record.kind !== 'raw' || (isStorable(record.payload) && isStorable(record.author));
-  if (isSound) return record;
+  if (freeTextsOf(record).every((text) => isStorable(text))) return record;
   return JSON.parse(JSON.stringify(record), (_name, value) =>
     typeof value === 'string' ? storableText(value) : value,
   );
