@@ -1,0 +1,73 @@
+/** What each column name stands for, in English and Spanish. Within a role, an earlier name wins. */
+const NAMES_BY_ROLE = {
+  text: `fulltext text texto rawcontent tweettext tweet tuit tweetcontent textooriginal textoriginal content contenido
+    posttext message mensaje commenttext comment comentario caption body selftext reviewtext review resena opinion
+    sentimenttext sentence frase oracion textdisplay post publicacion tweets tuits textos feedback cuerpo`,
+  id: 'idstr tweetid idtweet idtuit tuitid statusid commentid idcomentario cid id postid messageid reviewid identificador ids',
+  createdAt: `createdat tweetcreatedts tweetcreated createdtime createdutc publishedat timeparsed timestamp datetime
+    fechahora fechayhora fechacreacion fechadecreacion fechapublicacion fechadepublicacion takenattimestamp postedat
+    creationdate createddate postdate tweetdate dateutc created published date fecha time`,
+  clock: 'hora',
+  zone: 'timezone',
+  editedAt: 'editedat',
+  lang: 'lang language idioma lenguaje lengua languagecode tweetlanguage',
+  author: `author screenname userscreenname username authorusername handle autor usuario nombredeusuario ownerusername
+    authordisplayname authorname user`,
+  url: 'permalink posturl tweeturl permalinkurl statusurl url enlace link',
+  network: 'network platform plataforma redsocial red',
+  hashtags: 'hashtags',
+  isRepost: 'isrepost isretweet retweet esretuit',
+  interactions: 'interactions interacciones',
+  likes: 'likes likecount likescount favorites favoritecount favouritecount favoritos megusta votes nlikes',
+  reposts: 'retweets retweetcount retweetscount reposts repostcount shares retuits compartidos nretweets',
+  replies: 'replies replycount repliescount commentcount commentscount respuestas nreplies comments comentarios',
+  quotes: 'quotes quotecount',
+};
+
+export type Role = keyof typeof NAMES_BY_ROLE;
+
+/** The columns of each role, best first. */
+export type Columns = Record<Role, string[]> & { namesX: boolean };
+
+const MEANINGS = new Map(
+  Object.entries(NAMES_BY_ROLE).flatMap(([role, names]) =>
+    names.split(/\s+/).map((name, rank) => [name, { role: role as Role, rank }] as const),
+  ),
+);
+
+/** These hold a count as often as a text, so they are the text only where nothing else is. */
+const LAST_RESORT_TEXT = /^(comments|comentarios|reviews|opiniones|messages|mensajes)$/;
+const TEXT_WORD = /(?:^|[^a-z])(?:text|texto)(?:$|[^a-z])/i;
+
+/** "Tweet ID", "tweet_id" and "tweetId" are one name. */
+export function foldName(name: string): string {
+  return name
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+export function roleOf(name: string): Role | undefined {
+  return MEANINGS.get(foldName(name))?.role;
+}
+
+export function findColumns(names: readonly string[], textColumn?: string): Columns {
+  const folded = names.map(foldName);
+  const columns = Object.fromEntries(Object.keys(NAMES_BY_ROLE).map((role) => [role, [] as string[]]));
+  const known = names.flatMap((name, place) => {
+    const meaning = MEANINGS.get(folded[place]);
+    return meaning ? [{ name, ...meaning }] : [];
+  });
+  for (const { name, role } of known.sort((a, b) => a.rank - b.rank)) columns[role].push(name);
+
+  if (textColumn !== undefined) {
+    const exact = names.filter((name) => name === textColumn);
+    columns.text = exact.length > 0 ? exact : names.filter((_, place) => folded[place] === foldName(textColumn));
+  } else if (columns.text.length === 0) {
+    const alike = names.filter((name) => name.length < 25 && TEXT_WORD.test(name) && !/id|len|count|url/i.test(name));
+    const hasCounts = columns.likes.length > 0;
+    columns.text = alike.length === 1 ? alike : names.filter((_, i) => !hasCounts && LAST_RESORT_TEXT.test(folded[i]));
+  }
+  columns.replies = columns.replies.filter((name) => name !== columns.text[0]);
+  return { ...(columns as Record<Role, string[]>), namesX: folded.some((name) => /tweet|tuit/.test(name)) };
+}

@@ -1,0 +1,111 @@
+export const DATE_ORDERS = ['dmy', 'mdy'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** Every store holds these years, and no post is outside them. */
+const EARLIEST = Date.UTC(1970, 0, 1);
+const LATEST = Date.UTC(2200, 0, 1);
+const DAY_MS = 86_400_000;
+/** Spreadsheets count days from 30 December 1899. */
+const SPREADSHEET_DAYS_BEFORE_1970 = 25_569;
+
+const MONTHS = ['jan ene', 'feb', 'mar', 'apr abr', 'may', 'jun', 'jul', 'aug ago', 'sep set', 'oct', 'nov', 'dec dic'];
+const ZONE_HOURS = new Map(
+  Object.entries({
+    ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, bst: 1, cet: 1, cest: 2, eet: 2, eest: 3, msk: 3, jst: 9 },
+    ...{ edt: -4, est: -5, cdt: -5, cst: -6, mdt: -6, mst: -7, pdt: -7, pst: -8 },
+  }),
+);
+
+/** Every day but 29 February, so that a match needs no calendar. */
+const PLAIN_ISO =
+  /^20\d\d-(?!02-29|02-3|(?:0[469]|11)-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z$/;
+const CLOCK =
+  /(?:^|t|[\s,_]+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s*([ap])\.?\s?m\b\.?)?(?:\s*(?!de\b)([a-z]{1,4})(?![a-z]))?(?:\s*([+-])(\d\d?):?(\d\d)?(?![\d/.-]))?/;
+const YEAR_FIRST = /^(\d{4})([-/.]?)(\d\d?)\2(\d\d?)$/;
+const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
+const WEEKDAY = /^(?:(?:mon|tue|wed|thu|fri|sat|sun|lun|mi[eé]|jue|vie|s[aá]b|dom)[a-z]*|martes)\.?,?\s+/;
+
+/**
+ * A time as ISO 8601 in UTC, from any usual spelling, epoch number or spreadsheet serial. A time with no zone is UTC.
+ * Gives `undefined` for what is no date, and for 01/02/2024 unless `order` settles it.
+ */
+export function parseTime(value: unknown, order?: DateOrder): string | undefined {
+  if (typeof value === 'number') return isoTime(fromNumber(value));
+  if (typeof value !== 'string' || value.length > 80) return undefined;
+  if (PLAIN_ISO.test(value)) return value.length === 24 ? value : `${value.slice(0, -1)}.000Z`;
+  const text = value.trim().toLowerCase();
+  const isNumber = /^\d+(?:[.,]\d+)?(?:e\+?\d+)?$/.test(text) && !/^(?:19|20)\d{6}(?:\d{6})?$/.test(text);
+  return isoTime(isNumber ? fromNumber(Number(text.replace(',', '.'))) : fromText(text, order));
+}
+
+/** Which orders of day and month can read this value: both when it is ambiguous, none when it is no date. */
+export function possibleOrders(value: unknown): DateOrder[] {
+  return DATE_ORDERS.filter((order) => parseTime(value, order) !== undefined);
+}
+
+export function fromSpreadsheetSerial(days: number): number {
+  return Math.round(((days - SPREADSHEET_DAYS_BEFORE_1970) * DAY_MS) / 1000) * 1000;
+}
+
+function isoTime(ms: number): string | undefined {
+  return ms >= EARLIEST && ms < LATEST ? new Date(ms).toISOString() : undefined;
+}
+
+/** The size tells the unit: days, seconds, milliseconds, microseconds or nanoseconds. */
+function fromNumber(value: number): number {
+  if (value < 1e8) return value > 30_000 && value < 80_000 ? fromSpreadsheetSerial(value) : Number.NaN;
+  if (value < 1e11) return Math.round(value * 1000);
+  if (value < 1e14) return value;
+  return Math.floor(value / (value < 1e17 ? 1e3 : 1e6));
+}
+
+function fromText(spelled: string, order: DateOrder | undefined): number {
+  const text = spelled
+    .replace(/^(\d{8})t?(\d\d)(\d\d)(\d\d)/, '$1t$2:$3:$4')
+    .replace(/\s*(?:\([^()]*\)|\[[^[\]]*\])$/, '')
+    .replace(/\s(?:at|a las?|·|-)\s/, ' ');
+  const clock = CLOCK.exec(text);
+  const day = (clock ? text.replace(clock[0], ' ') : text).trim().replace(WEEKDAY, '');
+  return startOfDay(day, order) + (clock ? sinceMidnight(clock) : 0);
+}
+
+function sinceMidnight([, hour, minute, second, fraction, half, zone, sign, hours, minutes]: RegExpExecArray): number {
+  if (Number(hour) > (half ? 12 : 23) || Number(minute) > 59 || Number(second) > 60) return Number.NaN;
+  const hourOfDay = half ? (Number(hour) % 12) + (half === 'p' ? 12 : 0) : Number(hour);
+  const offset = sign
+    ? (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes ?? 0))
+    : (ZONE_HOURS.get(zone ?? 'utc') ?? Number.NaN) * 60;
+  const seconds = (hourOfDay * 60 + Number(minute) - offset) * 60 + Number(second ?? 0);
+  return seconds * 1000 + Number((fraction ?? '').padEnd(3, '0').slice(0, 3));
+}
+
+function startOfDay(text: string, order: DateOrder | undefined): number {
+  const yearFirst = YEAR_FIRST.exec(text);
+  if (yearFirst) return calendarDay(yearFirst[1], yearFirst[3], yearFirst[4]);
+  const yearLast = YEAR_LAST.exec(text);
+  if (!yearLast) return withMonthName(text);
+  const [, first, mark, second, year] = yearLast;
+  const [dmy, mdy] = [calendarDay(year, second, first), calendarDay(year, first, second)];
+  // No country writes the month first between dots.
+  if (order || mark === '.') return order === 'mdy' ? mdy : dmy;
+  if (Number.isNaN(dmy) || dmy === mdy) return mdy;
+  return Number.isNaN(mdy) ? dmy : Number.NaN;
+}
+
+function withMonthName(text: string): number {
+  const parts = text.replace(/(?<=\d)(?:st|nd|rd|th)\b|\b(?:del?|of)\b/g, '').match(/\p{L}+|\d+/gu) ?? [];
+  const name = parts.findLast((part) => /^\D{3}/.test(part));
+  const numbers = parts.filter((part) => /^\d/.test(part));
+  if (!name || numbers.length !== 2 || parts.length > 4) return Number.NaN;
+  const month = MONTHS.findIndex((names) => names.includes(name.slice(0, 3))) + 1;
+  const [day, year] = numbers[0].length === 4 ? numbers.reverse() : numbers;
+  return calendarDay(year, month, day);
+}
+
+function calendarDay(year: string, month: string | number, day: string): number {
+  const century = year.length > 2 ? 0 : Number(year) < 70 ? 2000 : 1900;
+  const date = new Date(Date.UTC(century + Number(year), Number(month) - 1, Number(day)));
+  // Date rolls 30 February over into March instead of refusing it.
+  const exists = date.getUTCMonth() === Number(month) - 1 && date.getUTCDate() === Number(day);
+  return exists && century + Number(year) >= 1970 ? date.getTime() : Number.NaN;
+}

@@ -1,0 +1,82 @@
+import { decodeBluesky } from './decoders/bluesky.ts';
+import { decodeContainer, decodeErrorReply } from './decoders/containers.ts';
+import { type Context, type Decoder, deadItem, decodeParts, type RowHints } from './decoders/decoder.ts';
+import { decodeMastodon } from './decoders/mastodon.ts';
+import { decodeMetaDownload } from './decoders/meta-download.ts';
+import { decodeMetaGraph } from './decoders/meta-graph.ts';
+import { columnsOf, decodeRow, textOf } from './decoders/row.ts';
+import { decodeTwitterV1 } from './decoders/twitter-v1.ts';
+import { decodeSnscrape, decodeXWebClient } from './decoders/x-scrapers.ts';
+import { decodeXV2 } from './decoders/x-v2.ts';
+import { decodeYouTube, decodeYouTubeDownloader } from './decoders/youtube.ts';
+import { type Fields, isFields } from './fields.ts';
+import type { Item } from './item.ts';
+import { isTooDeep, parseRecord, tooDeep } from './json-text.ts';
+
+/** The first that knows a payload's shape decodes it, so the general ones come last. */
+const DECODERS: readonly Decoder[] = [
+  decodeChosenColumn,
+  decodeTwitterV1,
+  decodeXV2,
+  decodeSnscrape,
+  decodeXWebClient,
+  decodeBluesky,
+  decodeMastodon,
+  decodeYouTube,
+  decodeYouTubeDownloader,
+  decodeMetaGraph,
+  decodeMetaDownload,
+  decodeTextRow,
+  decodeContainer,
+  decodeRow,
+  decodeErrorReply,
+];
+
+/** Decodes one JSON payload of any network. It never throws: what cannot be decoded becomes a dead letter. */
+export function decodeJson(text: string, origin: string, hints: RowHints = {}, position = 0): Item[] {
+  const parsed = parseRecord(text, origin);
+  if (parsed.kind === 'dead') return [parsed];
+  return decodeValue(parsed.value, contextOf(origin, String(position), hints, text));
+}
+
+/** Like `decodeJson`, for a payload that is already parsed. */
+export function decodePayload(value: unknown, origin: string): Item[] {
+  if (isTooDeep(value)) return [tooDeep('', origin)];
+  return decodeValue(value, contextOf(origin, '0', {}));
+}
+
+export function contextOf(origin: string, position: string, hints: RowHints, raw?: string): Context {
+  return {
+    origin,
+    position,
+    hints,
+    raw,
+    decodePart: (part, index) => decodeValue(part, contextOf(origin, `${position}.${index}`, hints)),
+  };
+}
+
+function decodeValue(value: unknown, context: Context): Item[] {
+  if (Array.isArray(value)) return decodeParts(value, context);
+  if (!isFields(value)) return [deadItem('unrecognised', 'expected a JSON object', value, context)];
+  for (const decoder of DECODERS) {
+    const items = decoder(value, context);
+    if (items) return items;
+  }
+  const { textColumn } = context.hints;
+  const wanted = textColumn ? `field "${textColumn}"` : 'text field (name one with --text-column)';
+  const keys = Object.keys(value).slice(0, 12).join(', ') || 'none';
+  return [
+    deadItem('unrecognised', `no known network's payload, and no ${wanted}; its fields: ${keys}`, value, context),
+  ];
+}
+
+function decodeChosenColumn(payload: Fields, context: Context): Item[] | undefined {
+  if (context.hints.textColumn === undefined) return undefined;
+  return context.hints.textColumn.includes('.') ? decodeRow(payload, context) : decodeTextRow(payload, context);
+}
+
+/** Leaves an object whose "tweets" or "post" is no string to be opened as a container. */
+function decodeTextRow(payload: Fields, context: Context): Item[] | undefined {
+  const columns = columnsOf(payload, context.hints.textColumn);
+  return typeof textOf(payload, columns) === 'string' ? decodeRow(payload, context) : undefined;
+}

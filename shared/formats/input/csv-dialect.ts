@@ -1,0 +1,109 @@
+import papa from 'papaparse';
+import { filled, findHeader, HEADER_SEARCH_ROWS, type Header, noTextColumn, reportTitle } from './header.ts';
+import type { Input } from './input.ts';
+
+/** In a table of one column, a comma is part of the text. */
+const NO_SEPARATOR = '\u001f';
+/** Where two read a file equally well, the earlier is taken. */
+const SEPARATORS = [', ', '; ', NO_SEPARATOR, '\t', ',', ';', '|'];
+const SAMPLE_ROWS = 2 * HEADER_SEARCH_ROWS;
+
+export interface Dialect {
+  delimiter: string;
+  escapeChar: string;
+}
+
+export interface Table extends Dialect {
+  header: Header;
+  /** The line on which the data begins. */
+  firstLine: number;
+}
+
+interface Reading extends Dialect {
+  rows: string[][];
+  /** The line after each row. */
+  nextLines: number[];
+  faultyRows: Set<number>;
+  header?: Header;
+}
+
+export function normaliseLines(text: string): string {
+  const lines = text.includes('\r') ? text.replace(/\r\r?\n/g, '\n') : text;
+  // Joined files keep their byte-order marks.
+  return lines.includes('\uFEFF') ? lines.replace(/^\uFEFF+/gm, '') : lines;
+}
+
+/** Finds the separator and the header. Gives `undefined` for plain text, and throws for a table with no text column. */
+export function recogniseTable(head: string, input: Input): Table | undefined {
+  const text = normaliseLines(head);
+  const escapes = text.includes('\\"') ? ['"', '\\'] : ['"'];
+  const readings = SEPARATORS.filter((delimiter) => delimiter === NO_SEPARATOR || text.includes(delimiter))
+    .flatMap((delimiter) => escapes.map((escapeChar) => read(text, { delimiter, escapeChar }, input)))
+    .filter(({ delimiter, header }) => delimiter === NO_SEPARATOR || header?.names.length !== 1)
+    .sort((a, b) => (b.header?.score ?? -1) - (a.header?.score ?? -1) || fit(b) - fit(a));
+  const { textColumn, inputFormat } = input.settings;
+  const isTableByName = inputFormat === 'csv' || textColumn !== undefined || /\.[ct]sv\b[^/\\]*$/i.test(input.name);
+
+  const [{ header, rows, nextLines, delimiter, escapeChar }] = readings;
+  if (header && (isTableByName || isConvincing(readings[0], header))) {
+    reportTitle(rows, header, input);
+    return { delimiter, escapeChar, header, firstLine: nextLines[header.rowsAbove - 1] ?? 1 };
+  }
+  const grid = readings.filter(isGrid).sort((a, b) => commonWidth(b.rows) - commonWidth(a.rows))[0];
+  if (textColumn !== undefined || (grid && (isTableByName || grid.rows.length > 3))) {
+    throw noTextColumn((grid ?? readings[0]).rows, input);
+  }
+  if (!isTableByName) return undefined;
+  const oneColumn = { names: ['text'], textColumn: 'text', rowsAbove: 0, score: 0 };
+  input.warn(`${input.name}: found no header, so every row is read as the text of a post`);
+  return { delimiter: NO_SEPARATOR, escapeChar: '"', header: oneColumn, firstLine: 1 };
+}
+
+function read(text: string, dialect: Dialect, input: Input): Reading {
+  const reading: Reading = { ...dialect, rows: [], nextLines: [], faultyRows: new Set() };
+  let start = 0;
+  papa.parse<string[]>(text, {
+    ...dialect,
+    newline: '\n',
+    fastMode: false,
+    step({ data, errors, meta }, parser) {
+      const source = text.slice(start, meta.cursor);
+      if (errors.length > 0) reading.faultyRows.add(reading.rows.length);
+      // Excel's hint at the separator is no row.
+      reading.rows.push(start === 0 && /^"?sep=.\W*$/.test(source) ? [] : data);
+      reading.nextLines.push((reading.nextLines.at(-1) ?? 1) + source.trimEnd().split('\n').length);
+      start = meta.cursor;
+      if (reading.rows.length >= SAMPLE_ROWS) parser.abort();
+    },
+  });
+  return { ...reading, header: findHeader(reading.rows, input) };
+}
+
+/** The share of the rows of data that are as wide as the header. */
+function fit({ rows, faultyRows, header }: Reading): number {
+  const width = header?.names.length ?? commonWidth(rows);
+  const places = [...rows.keys()].slice(header?.rowsAbove).filter((place) => filled(rows[place]) > 0);
+  const fitting = places.filter((place) => rows[place].length === width && !faultyRows.has(place));
+  return places.length === 0 ? 0 : fitting.length / places.length;
+}
+
+/** A line of prose may happen to be "Comment", or "Nice, text". */
+function isConvincing(reading: Reading, header: Header): boolean {
+  const isFirst = reading.rows.slice(0, Math.max(0, header.rowsAbove - 1)).every((cells) => filled(cells) === 0);
+  if (header.names.length === 1) return isFirst && header.score > 1 && reading.rows.filter(filled).length > 1;
+  return header.score >= 2 || fit(reading) > 0.7;
+}
+
+/** Prose has a space after its commas, and no steady number of them. */
+function isGrid(reading: Reading): boolean {
+  const rows = reading.rows.filter((cells) => filled(cells) > 0);
+  const isProse =
+    reading.delimiter.endsWith(' ') || rows.every((cells) => cells.slice(1).every((cell) => cell[0] === ' '));
+  const width = commonWidth(rows);
+  return !isProse && width > 1 && rows.filter((cells) => cells.length === width).length >= rows.length * 0.8;
+}
+
+function commonWidth(rows: string[][]): number {
+  const widths = rows.filter((cells) => filled(cells) > 0).map((cells) => cells.length);
+  return widths.sort((a, b) => a - b)[widths.length >> 1] ?? 0;
+}

@@ -1,0 +1,160 @@
+import type { Records } from '../chunk.ts';
+import { oversizeRecord } from '../json-text.ts';
+import { MAX_RECORD_BYTES } from '../limits.ts';
+import type { Blocks, Input } from './input.ts';
+
+interface Value {
+  text: string;
+  line: number;
+  isOversize?: boolean;
+}
+
+const STRUCTURE = /["{}[\]\n]/g;
+const STRING_END = /["\\\n]/g;
+const BARE_VALUE_END = /[,\]\n]/g;
+const KEPT_LENGTH = 128 * 1024;
+/** The start of an export that is one object around a long list, up to the list's bracket. */
+const LIST_OPENING = /^\{(?:[^[]|\[[^[\]{}]*\]){0,10000}?:\s*(?=\[\s*\{)/;
+/** `window.YTD.tweets.part0 = ` in an X archive. */
+export const ARCHIVE_PREFIX = /^\s*window\.[\w.]+\s*=\s*/;
+
+/**
+ * Cuts JSON text into records without parsing it: the elements of top-level arrays, and top-level objects however they
+ * are laid out. It finds its feet again after a broken record, which JSON parsers do not.
+ */
+class ValueSplitter {
+  #values: Value[] = [];
+  #line = 1;
+  #isInArray = false;
+  /** The record in hand: its text from earlier blocks, and the scanner's place in it. */
+  #held: Value | undefined;
+  #depth = 0;
+  #isInString = false;
+  #isEscaped = false;
+  #isAtLineStart = false;
+  /** No line of the record in hand has been indented, so a brace at the margin begins the next record. */
+  #isOneLine = true;
+  /** Inside an object that was too long or cut off, only the elements of its lists are records. */
+  #isSalvaging = false;
+
+  push(text: string): Value[] {
+    this.#scan(text);
+    if (this.#held && !this.#held.isOversize && this.#held.text.length > MAX_RECORD_BYTES && !this.#salvage()) {
+      this.#held = { text: this.#held.text.slice(0, KEPT_LENGTH), line: this.#held.line, isOversize: true };
+    }
+    return this.#values.splice(0);
+  }
+
+  end(): Value[] {
+    this.#salvage();
+    if (this.#held) this.#finish('');
+    else if (this.#isInArray) this.#values.push({ text: '[', line: this.#line });
+    return this.#values.splice(0);
+  }
+
+  #salvage(): boolean {
+    const held = this.#held;
+    const opening = held && !held.isOversize && !this.#isInArray && LIST_OPENING.exec(held.text)?.[0];
+    // A cut-off line among JSON Lines is one broken record, unless it is the long list that makes up the file.
+    if (!opening || (this.#isOneLine && held.line > 1)) return false;
+    this.#line = held.line + opening.split('\n').length - 1;
+    [this.#held, this.#isSalvaging] = [undefined, true];
+    this.#scan(held.text.slice(opening.length));
+    return true;
+  }
+
+  #scan(text: string): void {
+    for (let place = 0; place < text.length; ) {
+      if (!this.#held) place = this.#begin(text, place);
+      if (!this.#held) return;
+      const end = this.#findEnd(text, place);
+      if (end >= 0) this.#finish(text.slice(place, end));
+      else if (!this.#held.isOversize) this.#held.text += text.slice(place);
+      place = end >= 0 ? end : text.length;
+    }
+  }
+
+  /** Skips to the first character of the next record. */
+  #begin(text: string, from: number): number {
+    for (let place = from; place < text.length; place++) {
+      const character = text[place];
+      if (character === '\n') this.#line++;
+      else if (character === '[' && !this.#isInArray) this.#isInArray = true;
+      else if (character === ']') this.#isInArray = false;
+      else if (!/[\s,;]/.test(character) && !(this.#isSalvaging && !this.#isInArray && /["}:]/.test(character))) {
+        this.#held = { text: '', line: this.#line };
+        [this.#depth, this.#isInString, this.#isEscaped, this.#isAtLineStart] = [0, false, false, false];
+        this.#isOneLine = true;
+        return place;
+      }
+    }
+    return text.length;
+  }
+
+  /** Where the record in hand ends, or -1 if that is beyond this text. */
+  #findEnd(text: string, from: number): number {
+    const isBare = !/["{[]/.test((this.#depth > 0 || this.#isInString ? '{' : this.#held?.text[0]) ?? text[from]);
+    if (isBare) return search(BARE_VALUE_END, text, from);
+    for (let place = from; place < text.length; place++) {
+      if (this.#isAtLineStart) {
+        if (this.#isOneLine && text[place] === '{') return place;
+        this.#isOneLine &&= !/[ \t"]/.test(text[place]);
+        this.#isAtLineStart = false;
+      }
+      if (this.#isEscaped) {
+        this.#isEscaped = false;
+        if (text[place] !== '\n') continue;
+      }
+      place = search(this.#isInString ? STRING_END : STRUCTURE, text, place);
+      if (place < 0) break;
+      const character = text[place];
+      if (character === '\\') this.#isEscaped = true;
+      else if (character === '"') this.#isInString = !this.#isInString;
+      else if (character === '\n') [this.#line, this.#isInString, this.#isAtLineStart] = [this.#line + 1, false, true];
+      else this.#depth += character === '{' || character === '[' ? 1 : -1;
+      if (this.#depth === 0 && !this.#isInString) return place + 1;
+    }
+    return -1;
+  }
+
+  #finish(rest: string): void {
+    const held = this.#held as Value;
+    this.#held = undefined;
+    const text = held.isOversize ? held.text : (held.text + rest).trim();
+    const isPost = text.startsWith('"') && this.#isInArray;
+    // A list of bare strings is a list of texts.
+    if (!this.#isSalvaging || this.#isInArray) this.#values.push({ ...held, text: isPost ? `{"text":${text}}` : text });
+  }
+}
+
+function search(pattern: RegExp, text: string, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.test(text) ? pattern.lastIndex - 1 : -1;
+}
+
+export async function* jsonValueRecords(blocks: Blocks, input: Input): AsyncGenerator<Records> {
+  const splitter = new ValueSplitter();
+  let isFirst = true;
+  for await (const block of blocks) {
+    yield* toRecords(splitter.push(isFirst ? block.toString().replace(ARCHIVE_PREFIX, '') : block.toString()), input);
+    isFirst = false;
+  }
+  yield* toRecords(splitter.end(), input);
+}
+
+const VALUES_PER_CHUNK = 2000;
+
+function* toRecords(values: Value[], input: Input): Generator<Records> {
+  let run: Extract<Records, { kind: 'json' }> = { kind: 'json', texts: [], lines: [] };
+  for (const { text, line, isOversize } of values) {
+    if (!isOversize) {
+      run.texts.push(text);
+      run.lines.push(line);
+      if (run.texts.length < VALUES_PER_CHUNK) continue;
+    }
+    if (run.texts.length > 0) yield run;
+    if (isOversize) yield { kind: 'broken', letter: oversizeRecord(text, `${input.name}:${line}`) };
+    run = { kind: 'json', texts: [], lines: [] };
+  }
+  if (run.texts.length > 0) yield run;
+}

@@ -1,0 +1,59 @@
+import type { Records } from '../chunk.ts';
+import { type Blocks, type Input, NoPostsError, peek } from './input.ts';
+import { ARCHIVE_PREFIX, jsonValueRecords } from './json-values.ts';
+import { jsonLineRecords, textLineRecords, withNewlines } from './lines.ts';
+
+const JSON_START = /^(?:\{\s*(?:["}]|$)|\[\s*(?:[{[\]]|"(?:[^"\\\n]|\\.)*"\s*[,\]]|$))/;
+const XML_START = /^<(?:\?xml|!--|!DOCTYPE|[A-Za-z][\w:.-]*(?:\s[^<>]*)?>\s*<)/;
+const HTML_START = /^(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)/i;
+
+/** Cuts UTF-8 text into records, in whichever format its first lines show. */
+export async function* textRecords(source: Blocks, input: Input): AsyncGenerator<Records> {
+  const peeked = await peek(source, input.isLive);
+  const start = peeked.head.toString('utf8', 0, 64 * 1024);
+  const endsLinesWithReturn = start.split('\r').length > 2 * start.split('\n').length - 1;
+  const blocks = endsLinesWithReturn ? withNewlines(peeked.blocks) : peeked.blocks;
+  const head = endsLinesWithReturn ? start.replaceAll('\r', '\n') : start;
+  const text = head.trimStart();
+  if (text === '' && peeked.head.length < 64 * 1024 && !input.isLive) return;
+
+  const format = input.settings.inputFormat ?? formatOf(text, input);
+  if (format === 'json') {
+    yield* isJsonLines(text) ? jsonLineRecords(blocks, input) : jsonValueRecords(blocks, input);
+  } else if (format === 'xml') {
+    yield* (await import('./xml.ts')).xmlRecords(blocks, input);
+  } else {
+    const table = format === 'text' ? undefined : (await import('./csv-dialect.ts')).recogniseTable(head, input);
+    if (table) yield* (await import('./csv.ts')).csvRecords(blocks, table, input);
+    else if (input.isNamed || format === 'text' || /\.txt\b[^/\\]*$/i.test(input.name))
+      yield* textLineRecords(blocks, input);
+    else throw new NoPostsError(input, 'in a folder or an archive, only .txt files are read as plain text');
+  }
+}
+
+/** Gives `undefined` for a table or plain text, which take a closer look. */
+function formatOf(text: string, input: Input): 'json' | 'xml' | 'text' | undefined {
+  if (text === '') return 'text';
+  if (JSON_START.test(text.slice(0, 2000)) || ARCHIVE_PREFIX.test(text) || isJsonLines(text)) return 'json';
+  if (HTML_START.test(text)) throw new NoPostsError(input, 'this is a web page; export the posts as JSON or CSV');
+  if (/^\[?\{'\w+':/.test(text))
+    throw new NoPostsError(input, 'this is Python notation, not JSON; save it with json.dumps');
+  if (XML_START.test(text.slice(0, 2000))) return 'xml';
+  return /\.(jsonl?|ndjson)\b[^/\\]*$/i.test(input.name) ? 'json' : undefined;
+}
+
+/** Most lines are whole objects. The first may be cut off, or be a log line. */
+function isJsonLines(text: string): boolean {
+  const lines = text
+    .split('\n', 40)
+    .map((line) => line.trim())
+    .filter(Boolean);
+  const objects = lines.filter((line) => /^\{\s*"/.test(line) && line.endsWith('}'));
+  const isOneValue = /^(?:\[|\{$|window\.)/.test(lines[0] ?? '') && !/^\[.*[^[{,]$/.test(lines[0] ?? '');
+  return !isOneValue && objects.length > 0 && objects.length * 3 >= lines.length && !isJoined(objects[0]);
+}
+
+/** Objects written one after another with no line end between them. */
+function isJoined(line: string): boolean {
+  return /\}\s*\{\s*"/.test(line.replace(/"(?:[^"\\]|\\.)*"/g, '""'));
+}
