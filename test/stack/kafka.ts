@@ -42,6 +42,8 @@ export async function startKafka(folder: string, options: KafkaOptions = {}): Pr
       'node.id': id,
       'controller.quorum.voters': nodes.map((node) => `${node.id}@127.0.0.1:${node.controllerPort}`).join(','),
       'controller.listener.names': 'CONTROLLER',
+      'listener.security.protocol.map':
+        'CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL,SASL_PLAINTEXT:SASL_PLAINTEXT',
       listeners: `${listeners},CONTROLLER://127.0.0.1:${controllerPort}`,
       'advertised.listeners': listeners,
       'log.dirs': 'data',

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { missingTools } from './install.ts';
 import { type Addresses, productEnvironment, runningAddresses } from './stack.ts';
 
 const NO_SERVERS = 'NO SERVERS: run the tests with `make test`, or start the servers with `make stack`';
@@ -9,6 +10,15 @@ if (!running) console.error(`Skipping the server tests. ${NO_SERVERS}`);
 
 /** For node:test's `skip` option: false where there are servers, and otherwise the reason. */
 export const skipWithoutServers: string | false = running ? false : NO_SERVERS;
+
+/** The same, for tests that start servers of their own as local processes. */
+export function skipWithoutTools(...tools: string[]): string | false {
+  const missing = missingTools(tools);
+  if (missing.length === 0) return skipWithoutServers;
+  const reason = `NO PRIVATE SERVERS: this test needs ${missing.join(', ')}`;
+  if (process.env.CI === 'true') throw new Error(reason);
+  return reason;
+}
 
 /** Empty strings where there are no servers. */
 export const servers: Addresses = running ?? { kafkaBrokers: '', elasticsearchUrl: '', mongodbUri: '' };

@@ -1,0 +1,199 @@
+/**
+ * The only module that loads kafkajs. We use its connection, SASL and request encoders, one level below its producer and
+ * consumer: those cost more for each record than scoring does, and send no heartbeat while a handler works.
+ * That level is not public, so package.json pins the exact version.
+ */
+import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+import type { SASLOptions } from 'kafkajs';
+
+const load = createRequire(import.meta.url);
+const KafkajsBroker = load('kafkajs/src/broker');
+const ConnectionPool = load('kafkajs/src/network/connectionPool');
+const Decoder = load('kafkajs/src/protocol/decoder');
+const Encoder = load('kafkajs/src/protocol/encoder');
+const fetchRequest = load('kafkajs/src/protocol/requests/fetch/v11/request');
+const produceResponse = load('kafkajs/src/protocol/requests/produce/v7/response');
+const { createErrorFromCode } = load('kafkajs/src/protocol/error');
+const { createLogger, LEVELS } = load('kafkajs/src/loggers');
+
+export const { MemberAssignment, MemberMetadata }: typeof import('kafkajs').AssignerProtocol = load(
+  'kafkajs/src/consumer/assignerProtocol',
+);
+
+export type Credentials = SASLOptions;
+
+export interface Node {
+  nodeId: number;
+  host: string;
+  port: number;
+}
+
+interface ByTopic<Partition> {
+  topic: string;
+  partitions: (Partition & { partition: number })[];
+}
+
+interface Generation {
+  groupId: string;
+  groupGenerationId: number;
+  memberId: string;
+}
+
+export interface JoinedGroup {
+  generationId: number;
+  leaderId: string;
+  memberId: string;
+  members: { memberId: string; memberMetadata: Buffer }[];
+}
+
+export interface FetchedPartition {
+  topic: string;
+  partition: number;
+  error?: Error;
+  /** Where the records that can be read end. */
+  end: number;
+  abortedTransactions: { producerId: bigint; firstOffset: number }[];
+  batches: Buffer;
+}
+
+/** The requests that we make of one broker. */
+export interface Broker {
+  connect(): Promise<void>;
+  /** An empty list means every topic. */
+  metadata(topics: string[]): Promise<{
+    brokers: Node[];
+    controllerId: number;
+    topicMetadata: {
+      topic: string;
+      partitionMetadata: { partitionId: number; leader: number; replicas: number[]; isr: number[] }[];
+    }[];
+  }>;
+  createTopics(request: { topics: import('kafkajs').ITopicConfig[]; timeout: number }): Promise<unknown>;
+  listOffsets(request: {
+    isolationLevel: number;
+    topics: ByTopic<{ timestamp: number }>[];
+  }): Promise<{ responses: ByTopic<{ offset: string }>[] }>;
+  listGroups(): Promise<{ groups: { groupId: string }[] }>;
+  findGroupCoordinator(request: { groupId: string; coordinatorType: 0 }): Promise<{ coordinator: Node }>;
+  joinGroup(request: {
+    groupId: string;
+    memberId: string;
+    sessionTimeout: number;
+    rebalanceTimeout: number;
+    groupProtocols: { name: string; metadata: Buffer }[];
+  }): Promise<JoinedGroup>;
+  syncGroup(request: {
+    groupId: string;
+    generationId: number;
+    memberId: string;
+    groupAssignment: { memberId: string; memberAssignment: Buffer }[];
+  }): Promise<{ memberAssignment: Buffer }>;
+  heartbeat(request: Generation): Promise<unknown>;
+  leaveGroup(request: { groupId: string; memberId: string }): Promise<unknown>;
+  offsetCommit(request: Generation & { topics: ByTopic<{ offset: number }>[] }): Promise<unknown>;
+  /** An empty list means every topic. */
+  offsetFetch(request: { groupId: string; topics: [] }): Promise<{ responses: ByTopic<{ offset: string }>[] }>;
+  /** Appends one encoded batch to each partition, once every in-sync replica has it. */
+  produceBatches(
+    topic: string,
+    batches: { partition: number; batch: Buffer }[],
+  ): Promise<{ partition: number; error?: Error }[]>;
+  /** Reads batches without decoding them. */
+  fetchBatches(request: {
+    maxWaitTime: number;
+    maxBytes: number;
+    topics: ByTopic<{ fetchOffset: number; maxBytes: number }>[];
+  }): Promise<FetchedPartition[]>;
+}
+
+const PRODUCE_TIMEOUT_MS = 20_000;
+const ALL_REPLICAS = -1;
+const logger = createLogger({ level: LEVELS.NOTHING, logCreator: () => () => undefined });
+
+function errorOf(code: number): Error | undefined {
+  return code === 0 ? undefined : createErrorFromCode(code);
+}
+
+function produceRequest(topic: string, batches: { partition: number; batch: Buffer }[]): object {
+  async function encode(): Promise<unknown> {
+    const encoder = new Encoder(batches.reduce((size, { batch }) => size + batch.length + 8, 512));
+    encoder.writeString(null).writeInt16(ALL_REPLICAS).writeInt32(PRODUCE_TIMEOUT_MS);
+    encoder.writeInt32(1).writeString(topic).writeInt32(batches.length);
+    for (const { partition, batch } of batches) encoder.writeInt32(partition).writeBytes(batch);
+    return encoder;
+  }
+  return { apiKey: 0, apiVersion: 7, apiName: 'Produce', encode };
+}
+
+function decodeFetchResponse(response: Buffer): { clientSideThrottleTime: number; partitions: FetchedPartition[] } {
+  const decoder = new Decoder(response);
+  const clientSideThrottleTime = decoder.readInt32();
+  const error = errorOf(decoder.readInt16());
+  if (error) throw error;
+  decoder.forward(4); // session id
+
+  function readPartition(topic: string): FetchedPartition {
+    const partition = decoder.readInt32();
+    const error = errorOf(decoder.readInt16());
+    decoder.forward(8); // high watermark
+    const end = Number(decoder.readInt64().toString());
+    decoder.forward(8); // log start
+    const abortedTransactions = decoder.readArray(() => ({
+      producerId: BigInt(decoder.readInt64().toString()),
+      firstOffset: Number(decoder.readInt64().toString()),
+    }));
+    decoder.forward(4); // preferred replica
+    return { topic, partition, error, end, abortedTransactions, batches: decoder.readBytes() ?? Buffer.alloc(0) };
+  }
+
+  const topics = decoder.readArray(() => {
+    const topic = decoder.readString();
+    return decoder.readArray(() => readPartition(topic));
+  });
+  return { clientSideThrottleTime, partitions: topics.flat() };
+}
+
+/** A broker behind one socket. Time limits are the caller's. */
+export function createBroker(options: {
+  host: string;
+  port: number;
+  sasl?: Credentials;
+  socketFactory(hooks: { onConnect(): void }): Socket;
+}): Broker {
+  const connectionPool = new ConnectionPool({
+    ...options,
+    logger,
+    clientId: 'moodwire',
+    connectionTimeout: 60_000,
+    enforceRequestTimeout: false,
+  });
+  const [connection] = connectionPool.pool;
+  connectionPool.pool.fill(connection);
+
+  // As shipped, an idle connection re-arms this timer every millisecond.
+  const queue = connection.requestQueue;
+  const schedule = queue.scheduleCheckPendingRequests.bind(queue);
+  queue.scheduleCheckPendingRequests = () => queue.pending.length > 0 && schedule();
+
+  const added: Pick<Broker, 'produceBatches' | 'fetchBatches'> = {
+    produceBatches: (topic, batches) =>
+      connectionPool.send({
+        request: produceRequest(topic, batches),
+        response: {
+          decode: produceResponse.decode,
+          parse: ({ topics }: { topics: ByTopic<{ errorCode: number }>[] }) =>
+            topics[0].partitions.map(({ partition, errorCode }) => ({ partition, error: errorOf(errorCode) })),
+        },
+      }),
+    fetchBatches: (request) =>
+      connectionPool.send({
+        request: fetchRequest({ ...request, replicaId: -1, minBytes: 1 }),
+        response: {
+          decode: decodeFetchResponse,
+          parse: ({ partitions }: { partitions: FetchedPartition[] }) => partitions,
+        },
+      }),
+  };
+  return Object.assign(new KafkajsBroker({ connectionPool, logger, allowAutoTopicCreation: false }), added);
+}

@@ -1,0 +1,152 @@
+/** How pipeline records are written as Kafka messages. docs/kafka.md describes the format for other programs. */
+import { z } from 'zod';
+import { describeError } from '../../errors.ts';
+import { NETWORKS, type Post, type ScoredPost, SENTIMENTS, UNDETERMINED_LANGUAGE } from '../../post.ts';
+import {
+  type DeadLetter,
+  type DeadReason,
+  type DeletionRecord,
+  deadLetter,
+  type PipelineRecord,
+  type RawRecord,
+  recordKey,
+  storableText,
+} from '../../records.ts';
+import { SCORED_TOPIC, type Topic } from '../topics.ts';
+import type { IncomingMessage, OutgoingMessage } from './record-batch.ts';
+
+const FORMAT_VERSION = 1;
+
+/** Makes the compiler ask for a schema when a field is added, since a field without one would be dropped. */
+type Fields<Shape> = Record<Exclude<keyof Shape, 'kind'>, z.ZodType>;
+
+const text = z.string().overwrite(storableText);
+const time = z.iso.datetime({ offset: true }).overwrite(toUtc);
+const identity = { id: text.min(1), network: z.enum(NETWORKS) };
+
+const postFields = {
+  ...identity,
+  createdAt: time,
+  editedAt: time.optional(),
+  receivedAt: time.optional(),
+  text,
+  lang: z.string().regex(/^[a-z]{2,3}$/),
+  author: text.optional(),
+  url: text.optional(),
+  hashtags: z.array(text),
+  isRepost: z.boolean(),
+  interactions: z.int().min(0),
+  watches: z.array(text),
+  synthetic: z.literal(true).optional(),
+} satisfies Fields<Post>;
+
+const postSchema = z.object(postFields);
+
+const scoredSchema = z.object({
+  ...postFields,
+  sentiment: z.enum(SENTIMENTS),
+  confidence: z.number(),
+  polarity: z.number(),
+  model: text,
+  scoredAt: time,
+} satisfies Fields<ScoredPost>);
+
+const rawSchema = z.object({
+  ...identity,
+  createdAt: time,
+  editedAt: time.optional(),
+  author: text.optional(),
+  payload: text,
+} satisfies Fields<RawRecord>);
+
+const deletionSchema = z.object({ ...identity, deletedAt: time } satisfies Fields<DeletionRecord>);
+
+const deadSchema = z.object({
+  id: identity.id,
+  // A later release may know more reasons.
+  reason: text as z.ZodType<DeadReason>,
+  detail: text,
+  origin: text,
+  payload: text,
+  truncated: z.boolean(),
+  failedAt: time,
+  postKey: text.optional(),
+} satisfies Fields<DeadLetter>);
+
+function toUtc(time: string): string {
+  return time.length === 24 && time.endsWith('Z') ? time : (new Date(time).toJSON() ?? time);
+}
+
+export function encodeRecord(record: PipelineRecord): OutgoingMessage {
+  const key = recordKey(record);
+  if ('post' in record) {
+    // Splicing the text is cheaper than copying the post into a larger object.
+    return {
+      key,
+      value: `{"formatVersion":${FORMAT_VERSION},"kind":"${record.kind}",${JSON.stringify(record.post).slice(1)}`,
+    };
+  }
+  if (record.kind !== 'raw') return { key, value: JSON.stringify({ formatVersion: FORMAT_VERSION, ...record }) };
+  const { payload, ...about } = record;
+  return { key, value: payload, header: JSON.stringify({ formatVersion: FORMAT_VERSION, ...about }) };
+}
+
+/** Another program need only give `id` and `text`. */
+function withDefaults(fields: object, topic: Topic, message: IncomingMessage): object {
+  return {
+    network: 'other',
+    createdAt: new Date(Math.max(message.timestamp, 0)).toJSON(),
+    lang: /^posts\.([a-z]{2})$/.exec(topic)?.[1] ?? UNDETERMINED_LANGUAGE,
+    hashtags: [],
+    isRepost: false,
+    interactions: 0,
+    watches: [],
+    ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null)),
+  };
+}
+
+function toRecord(fields: Record<string, unknown>, topic: Topic, message: IncomingMessage): PipelineRecord | undefined {
+  switch (fields.kind) {
+    case 'post':
+      return { kind: 'post', post: postSchema.parse(fields) };
+    case 'scored':
+      return { kind: 'scored', post: scoredSchema.parse(fields) };
+    case 'raw':
+      return { kind: 'raw', ...rawSchema.parse({ ...fields, payload: message.value }) };
+    case 'deletion':
+      return { kind: 'deletion', ...deletionSchema.parse(fields) };
+    case 'dead':
+      return { kind: 'dead', ...deadSchema.parse(fields) };
+    case undefined:
+      return toRecord(
+        { ...withDefaults(fields, topic, message), kind: topic === SCORED_TOPIC ? 'scored' : 'post' },
+        topic,
+        message,
+      );
+    default:
+      return undefined;
+  }
+}
+
+/** Never throws: what cannot be read becomes a dead letter, so that one message cannot stop its partition. */
+export function decodeMessage(topic: Topic, message: IncomingMessage): PipelineRecord {
+  function dead(reason: DeadReason, detail: string): DeadLetter {
+    return deadLetter({ reason, detail, origin: topic, payload: message.value });
+  }
+
+  try {
+    const fields = JSON.parse(message.header ?? message.value);
+    if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
+      return dead('unrecognised', 'expected a JSON object');
+    if (typeof fields.formatVersion === 'number' && fields.formatVersion > FORMAT_VERSION) {
+      return dead(
+        'newer_format',
+        `written in format ${fields.formatVersion}; this release reads up to ${FORMAT_VERSION}`,
+      );
+    }
+    return toRecord(fields, topic, message) ?? dead('unrecognised', 'its kind is unknown');
+  } catch (error) {
+    if (!(error instanceof z.ZodError)) return dead('invalid_json', describeError(error));
+    return dead('invalid_post', error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '));
+  }
+}

@@ -1,0 +1,137 @@
+import { describeError } from '../../errors.ts';
+import { deadLetter, type PipelineRecord } from '../../records.ts';
+import type { Logger } from '../../service/log.ts';
+import type { Topic } from '../topics.ts';
+import { type Cluster, type Position, partitionKey } from './cluster.ts';
+import { Fetcher, type Span } from './fetcher.ts';
+import { decodeMessage } from './messages.ts';
+import { decodeBatch, type IncomingMessage } from './record-batch.ts';
+
+/** What is fetched ahead, and what one delivery may hold. These bound the memory, whatever the backlog. */
+const BUFFER_BYTES = 4 << 20;
+const DELIVERY_LENGTH = 4 << 20;
+
+export interface Delivery {
+  records: PipelineRecord[];
+  /** The next offset of each partition that moved. */
+  positions: Position[];
+}
+
+export interface ReaderOptions {
+  start: readonly Position[];
+  /** Records from this offset on are left out. */
+  end?: number;
+  batchSize: number;
+  batchWaitMs: number;
+  /** Gives a topic's name without the prefix. */
+  topicOf(name: string): Topic;
+  log: Logger;
+  signal: AbortSignal;
+}
+
+interface Waiting extends Span {
+  arrivedAt: number;
+  /** Decoded when its turn comes, in reverse order, and shortened as it is delivered. */
+  messages?: IncomingMessage[];
+}
+
+/** Turns fetched batches into micro-batches of records. It takes over the cluster, and closes it when `signal` aborts. */
+export class Reader {
+  readonly fetcher: Fetcher;
+  readonly #options: ReaderOptions;
+  readonly #spans: Waiting[] = [];
+  readonly #sleepers = new Set<() => void>();
+  #bytes = 0;
+  #count = 0;
+  #failure: unknown;
+
+  constructor(cluster: Cluster, options: ReaderOptions) {
+    this.#options = options;
+    this.fetcher = new Fetcher(cluster, options.start, this, options.log);
+    options.signal.addEventListener('abort', () => this.#wake(), { once: true });
+    this.fetcher.run(options.signal).catch((error) => {
+      this.#failure = error;
+      this.#wake();
+    });
+  }
+
+  push(span: Span): void {
+    this.#spans.push({ ...span, arrivedAt: performance.now() });
+    this.#bytes += span.batch?.bytes.length ?? 0;
+    this.#count += span.to - span.from;
+    this.#wake();
+  }
+
+  async waitForRoom(timeoutMs: number): Promise<boolean> {
+    if (this.#bytes >= BUFFER_BYTES) await this.#sleep(timeoutMs);
+    return this.#bytes < BUFFER_BYTES;
+  }
+
+  /** The next micro-batch, once it is full or has waited long enough; undefined once `signal` has aborted. */
+  async next(): Promise<Delivery | undefined> {
+    const { signal, batchSize, batchWaitMs } = this.#options;
+    while (!signal.aborted) {
+      if (this.#failure) throw this.#failure;
+      const waitMs = this.#spans.length > 0 ? this.#spans[0].arrivedAt + batchWaitMs - performance.now() : 60_000;
+      if (waitMs <= 0 || this.#count >= batchSize || this.#bytes >= BUFFER_BYTES) return await this.#take();
+      await this.#sleep(waitMs);
+    }
+    return undefined;
+  }
+
+  async #take(): Promise<Delivery> {
+    const { batchSize, topicOf } = this.#options;
+    const records: PipelineRecord[] = [];
+    const positions = new Map<string, Position>();
+    let length = 0;
+    while (this.#spans.length > 0 && records.length < batchSize && length < DELIVERY_LENGTH) {
+      const span = this.#spans[0];
+      const topic = topicOf(span.topic);
+      span.messages ??= await this.#open(span, records);
+      while (span.messages.length > 0 && records.length < batchSize && length < DELIVERY_LENGTH) {
+        const message = span.messages.pop() as IncomingMessage;
+        length += message.value.length;
+        records.push(decodeMessage(topic, message));
+      }
+
+      const offset = span.messages.at(-1)?.offset ?? span.to;
+      positions.set(partitionKey(span), { topic: span.topic, partition: span.partition, offset });
+      this.#count -= offset - span.from;
+      span.from = offset;
+      if (span.messages.length === 0) this.#bytes -= this.#spans.shift()?.batch?.bytes.length ?? 0;
+    }
+    this.#wake();
+    return { records, positions: [...positions.values()] };
+  }
+
+  /** A batch that cannot be unpacked adds one dead letter to `records`, which says where it is. */
+  async #open({ topic, partition, from, to, batch }: Span, records: PipelineRecord[]): Promise<IncomingMessage[]> {
+    const { end = Infinity, topicOf } = this.#options;
+    if (!batch || from >= end) return [];
+    try {
+      // A fetch returns whole batches, so the first may start before the offset that was asked for.
+      return (await decodeBatch(batch)).filter(({ offset }) => offset >= from && offset < end).reverse();
+    } catch (error) {
+      const payload = `${topic} partition ${partition} offsets ${from} to ${to - 1}`;
+      const detail = `a batch of ${batch.count} messages cannot be unpacked: ${describeError(error)}`;
+      records.push(deadLetter({ reason: 'malformed', detail, origin: topicOf(topic), payload }));
+      return [];
+    }
+  }
+
+  #sleep(timeoutMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        this.#sleepers.delete(wake);
+        resolve();
+      };
+      const timer = setTimeout(wake, timeoutMs);
+      this.#sleepers.add(wake);
+    });
+  }
+
+  #wake(): void {
+    for (const wake of this.#sleepers) wake();
+  }
+}

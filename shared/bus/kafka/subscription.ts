@@ -1,0 +1,206 @@
+import { describeError } from '../../errors.ts';
+import { pause, unlessAborted } from '../../retry.ts';
+import type { Logger } from '../../service/log.ts';
+import type { Consumer, Subscription, SubscriptionStatus } from '../bus.ts';
+import { type Cluster, type Position, partitionKey } from './cluster.ts';
+import { isPassing, persist, refusal } from './failures.ts';
+import { GroupMember } from './group-member.ts';
+import type { Names } from './names.ts';
+import { Reader } from './reader.ts';
+
+/** A crash repeats at most this much finished work. */
+const COMMIT_INTERVAL_MS = 200;
+const HEARTBEAT_INTERVAL_MS = 1000;
+/** How long a stopping consumer tries to save its position and leave, when Kafka is not answering. */
+const FAREWELL_MS = 5000;
+const EXPELLED = ['UNKNOWN_MEMBER_ID', 'ILLEGAL_GENERATION'];
+
+export interface SubscriptionOptions {
+  cluster: Cluster;
+  names: Names;
+  sessionTimeoutMs: number;
+  log: Logger;
+}
+
+/** One spell with one set of partitions, from joining to the next rebalance. */
+interface Turn {
+  reader: Reader;
+  /** The offset after the last record that the handler has finished, by partition. */
+  finished: Map<string, Position>;
+  isCommitted: boolean;
+  /** Aborts when the partitions must be given up. */
+  ending: AbortController;
+  failure?: unknown;
+}
+
+/** Feeds a handler from its group's partitions. Heartbeats and commits run beside it, however long it takes. */
+export class KafkaSubscription implements Subscription {
+  /** Resolves once it has joined its group. */
+  readonly joined: Promise<void>;
+  readonly done: Promise<void>;
+  readonly #consumer: Consumer;
+  readonly #options: SubscriptionOptions;
+  readonly #member: GroupMember;
+  readonly #stopping = new AbortController();
+  readonly #abandoning = new AbortController();
+  #turn: Turn | undefined;
+  #isMember = false;
+
+  constructor(consumer: Consumer, options: SubscriptionOptions) {
+    const { cluster, names, sessionTimeoutMs } = options;
+    this.#consumer = consumer;
+    this.#options = options;
+    this.#member = new GroupMember(
+      cluster,
+      names.group(consumer.group),
+      consumer.topics.map(names.topic),
+      sessionTimeoutMs,
+    );
+    let onJoined: () => void;
+    const joined = new Promise<void>((resolve) => {
+      onJoined = resolve;
+    });
+    this.done = this.#run(() => onJoined());
+    this.joined = Promise.race([joined, this.done]);
+  }
+
+  status(): SubscriptionStatus {
+    const turn = this.#turn;
+    const cursors = turn?.reader.fetcher.cursors ?? [];
+    return {
+      connected: this.#isMember && (turn?.reader.fetcher.isConnected ?? false),
+      lag: cursors.reduce(
+        (lag, cursor) => lag + Math.max(0, cursor.end - (turn?.finished.get(partitionKey(cursor))?.offset ?? 0)),
+        0,
+      ),
+    };
+  }
+
+  async stop(graceMs: number): Promise<void> {
+    this.#stopping.abort();
+    this.#turn?.ending.abort();
+    const timer = setTimeout(() => this.#abandoning.abort(), graceMs);
+    // A failure is reported through `done`.
+    await this.done.catch(() => undefined);
+    clearTimeout(timer);
+  }
+
+  async #run(onJoined: () => void): Promise<void> {
+    const { signal } = this.#stopping;
+    const { log, cluster } = this.#options;
+    try {
+      while (!signal.aborted) {
+        const joining = persist(`to join the group ${this.#consumer.group}`, () => this.#member.join(), {
+          log,
+          signal,
+        });
+        const start = await unlessAborted(joining, signal).catch((error) => {
+          if (!signal.aborted) throw error;
+          // A join can wait for half a minute, and a request to leave would queue behind it.
+          cluster.disconnect();
+        });
+        if (!start || signal.aborted) break;
+        log.debug({ group: this.#consumer.group, partitions: start.map(partitionKey) }, 'Joined the consumer group');
+        const consuming = this.#consume(start);
+        onJoined();
+        await consuming;
+      }
+    } finally {
+      await this.#briefly(this.#member.leave());
+      cluster.close();
+    }
+  }
+
+  async #consume(start: Position[]): Promise<void> {
+    const { cluster, names, log } = this.#options;
+    const { batchSize, batchWaitMs } = this.#consumer;
+    const ending = new AbortController();
+    const reader = new Reader(cluster.fork(), {
+      start,
+      batchSize,
+      batchWaitMs,
+      topicOf: names.topicOf,
+      log,
+      signal: ending.signal,
+    });
+    // The start is committed too, so that the group's lag counts partitions from which it has finished nothing.
+    const finished = new Map(start.map((position) => [partitionKey(position), position]));
+    const turn: Turn = { reader, finished, isCommitted: start.length === 0, ending };
+    this.#turn = turn;
+    this.#isMember = true;
+
+    const handled = new AbortController();
+    const keeping = this.#keepMembership(turn, handled.signal);
+    try {
+      await this.#deliver(turn);
+    } finally {
+      ending.abort();
+      handled.abort();
+      await this.#briefly(this.#commit(turn).then(() => keeping));
+      this.#isMember = false;
+    }
+    if (turn.failure) throw turn.failure;
+  }
+
+  async #deliver(turn: Turn): Promise<void> {
+    const { signal } = this.#abandoning;
+    for (let delivery = await turn.reader.next(); delivery; delivery = await turn.reader.next()) {
+      try {
+        if (delivery.records.length > 0) await unlessAborted(this.#consumer.handle(delivery.records, signal), signal);
+      } catch (error) {
+        if (!signal.aborted) throw error;
+      }
+      // A handler that was told to give up may have returned without finishing.
+      if (signal.aborted) return;
+      for (const position of delivery.positions) turn.finished.set(partitionKey(position), position);
+      turn.isCommitted = false;
+    }
+  }
+
+  async #keepMembership(turn: Turn, signal: AbortSignal): Promise<void> {
+    const { log, sessionTimeoutMs } = this.#options;
+    let heartbeatAt = 0;
+    while (!signal.aborted) {
+      try {
+        if (performance.now() >= heartbeatAt) {
+          heartbeatAt = performance.now() + Math.min(HEARTBEAT_INTERVAL_MS, sessionTimeoutMs / 4);
+          await this.#member.heartbeat();
+          this.#isMember = true;
+          if (await this.#member.hasNewPartitions()) turn.ending.abort();
+        }
+        if (this.#isMember && !signal.aborted) await this.#commit(turn);
+      } catch (error) {
+        if (signal.aborted) return;
+        // During a rebalance, heartbeats still keep our place while the handler finishes.
+        const isRebalancing = refusal(error) === 'REBALANCE_IN_PROGRESS';
+        const isExpelled = EXPELLED.includes(refusal(error) ?? '');
+        if (!isRebalancing && this.#isMember)
+          log.warn(`Lost touch with the group ${this.#consumer.group}: ${describeError(error)}`);
+        if (!isRebalancing) this.#isMember = false;
+        if (!isPassing(error)) turn.failure = error;
+        if (isRebalancing || isExpelled || turn.failure) turn.ending.abort();
+        if (isExpelled || turn.failure) return;
+      }
+      await pause(COMMIT_INTERVAL_MS, signal);
+    }
+  }
+
+  async #commit(turn: Turn): Promise<void> {
+    if (turn.isCommitted) return;
+    turn.isCommitted = true;
+    await this.#member.commit([...turn.finished.values()]).catch((error) => {
+      turn.isCommitted = false;
+      throw error;
+    });
+  }
+
+  /** For a last commit or leaving, whose failure only means that some records are delivered again, or later. */
+  async #briefly(request: Promise<void>): Promise<void> {
+    try {
+      await unlessAborted(request, AbortSignal.timeout(FAREWELL_MS));
+    } catch (error) {
+      this.#options.log.debug(`Could not take leave of the group: ${describeError(error)}`);
+      this.#options.cluster.disconnect();
+    }
+  }
+}
