@@ -27,18 +27,20 @@ export interface DeletionRecord extends PostIdentity {
   deletedAt: string;
 }
 
-export type DeadReason =
-  | 'invalid_json'
-  /** A row of a table or an XML element that cannot be parsed. */
-  | 'malformed'
-  /** Well-formed, but of no known shape. */
-  | 'unrecognised'
-  /** Of a known shape, with a field missing or of the wrong type. */
-  | 'invalid_post'
-  | 'too_large'
-  | 'too_deep'
-  | 'newer_format'
-  | 'store_rejected';
+export const DEAD_REASONS = [
+  'invalid_json',
+  // A row of a table or an XML element that cannot be parsed.
+  'malformed',
+  // Well-formed, but of no known shape.
+  'unrecognised',
+  // Of a known shape, with a field missing or of the wrong type.
+  'invalid_post',
+  'too_large',
+  'too_deep',
+  'newer_format',
+  'store_rejected',
+] as const;
+export type DeadReason = (typeof DEAD_REASONS)[number];
 
 /** A record that can never succeed as it is. */
 export interface DeadLetter {

@@ -6,7 +6,7 @@ import { SOURCE_STATUS_PREFIX, type SourceStatus } from '../../shared/source-sta
 import type { StateStore } from '../../shared/store/store.ts';
 import type { Router } from './router.ts';
 import { monitorSources } from './source-monitor.ts';
-import type { Source } from './sources/source.ts';
+import type { Source, SourceContext } from './sources/source.ts';
 import { addTally, describeTally, emptyTally } from './tally.ts';
 
 const MAX_GAPS_KEPT = 200;
@@ -15,6 +15,7 @@ const MAX_LOGGED_DEAD_LETTERS = 20;
 export interface SourceOptions {
   route: Router;
   state: StateStore;
+  postsBy?: SourceContext['postsBy'];
   watches: readonly Watch[];
   telemetry: Telemetry;
   signal: AbortSignal;
@@ -36,7 +37,7 @@ async function initialStatus(name: string, state: StateStore): Promise<SourceSta
 }
 
 async function runSource(source: Source, status: SourceStatus, options: SourceOptions): Promise<void> {
-  const { route, state, watches, signal } = options;
+  const { route, state, postsBy, watches, signal } = options;
   const { log } = options.telemetry;
   const tally = emptyTally();
   let deadLettersSeen = 0;
@@ -56,6 +57,7 @@ async function runSource(source: Source, status: SourceStatus, options: SourceOp
     await source.run({
       emit,
       state,
+      postsBy,
       watches,
       log,
       signal,

@@ -51,15 +51,18 @@ export async function scoreBatch(
 
   const predictions = await predictByLanguage(models, posts);
   const scoredAt = new Date().toISOString();
-  posts.forEach((post, index) => {
+  for (const [index, post] of posts.entries()) {
     const prediction = predictions[index];
     counts[prediction ? 'scored' : 'unmatched']++;
-    if (!prediction) return outbox.add(UNMATCHED_TOPIC, { kind: 'post', post });
+    if (!prediction) {
+      outbox.add(UNMATCHED_TOPIC, { kind: 'post', post });
+      continue;
+    }
     const { sentiment, confidence, polarity, model } = prediction;
     // Spreading into a literal with further fields is several times slower on Node.js 20.
     const scored: ScoredPost = Object.assign({}, post, { sentiment, confidence, polarity, model, scoredAt });
     outbox.add(SCORED_TOPIC, { kind: 'scored', post: scored });
-  });
+  }
   await outbox.send(bus, signal);
   return counts;
 }

@@ -1,4 +1,6 @@
+import { setMaxListeners } from 'node:events';
 import type { PipelineRecord } from '../records.ts';
+import { unlessAborted } from '../retry.ts';
 import type { Bus, Consumer, Subscription } from './bus.ts';
 import type { Topic } from './topics.ts';
 
@@ -21,11 +23,11 @@ export function createMemoryBus(): Bus {
   return {
     async setup() {},
     async ping() {},
-    async publish(topic, records) {
+    async publish(topic, records, signal) {
       if (records.length === 0) return;
       const readers = [...groups.values()].filter((group) => group.topics.includes(topic));
       if (readers.length === 0) throw new Error(`Nothing reads ${topic}, so its records would be lost`);
-      await Promise.all(readers.map((group) => group.add(records)));
+      await unlessAborted(Promise.all(readers.map((group) => group.add(records))), signal);
     },
     async subscribe(consumer) {
       const group = groups.get(consumer.group) ?? new GroupQueue(consumer.topics);
@@ -69,6 +71,7 @@ class GroupQueue {
 
   join(consumer: Consumer): Subscription {
     const giveUp = new AbortController();
+    setMaxListeners(0, giveUp.signal);
     const member = { stopping: false, connected: true };
     const done = this.#consume(consumer, member, giveUp.signal).finally(() => {
       member.connected = false;

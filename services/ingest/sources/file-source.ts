@@ -1,6 +1,7 @@
 import type { fileSettings } from '../../../shared/config/files.ts';
 import type { Settings } from '../../../shared/config/setting.ts';
 import { readFiles } from '../../../shared/formats/read.ts';
+import { unlessAborted } from '../../../shared/retry.ts';
 import type { Source } from './source.ts';
 
 /** Enough that reading, scoring and writing overlap; few enough that a slow store slows the reading. */
@@ -11,14 +12,17 @@ const MAX_BATCHES_IN_FLIGHT = 8;
 export function createFileSource(paths: string[], settings: Settings<typeof fileSettings>): Source {
   return {
     name: 'files',
-    async run({ emit, setState, signal }) {
+    async run({ emit, setState, log, signal }) {
       setState('running');
       const inFlight: { size: number; durable: Promise<void> }[] = [];
       const isFull = (): boolean =>
         inFlight.length >= MAX_BATCHES_IN_FLIGHT ||
         inFlight.reduce((sum, { size }) => sum + size, 0) >= MAX_RECORDS_IN_FLIGHT;
       try {
-        for await (const items of untilAborted(readFiles(paths, settings), signal)) {
+        for await (const items of untilAborted(
+          readFiles(paths, settings, { warn: (message) => log.warn(message) }),
+          signal,
+        )) {
           const durable = emit(items);
           // A failure is raised when its turn comes below, and must not count as unhandled before then.
           durable.catch(() => undefined);
@@ -36,15 +40,10 @@ export function createFileSource(paths: string[], settings: Settings<typeof file
 async function* untilAborted<Value>(values: AsyncIterable<Value>, signal: AbortSignal): AsyncIterable<Value> {
   const iterator = values[Symbol.asyncIterator]();
   while (!signal.aborted) {
-    const next = await new Promise<IteratorResult<Value>>((resolve, reject) => {
-      const stop = (): void => resolve({ done: true, value: undefined });
-      signal.addEventListener('abort', stop);
-      iterator
-        .next()
-        .then(resolve, reject)
-        .finally(() => signal.removeEventListener('abort', stop));
+    const next = await unlessAborted(iterator.next(), signal).catch((error) => {
+      if (!signal.aborted) throw error;
     });
-    if (next.done) return;
+    if (!next || next.done) return;
     yield next.value;
   }
 }

@@ -2,7 +2,7 @@ import type { Item } from '../../../shared/formats/item.ts';
 import type { Watch } from '../../../shared/query/query.ts';
 import type { Logger } from '../../../shared/service/log.ts';
 import type { SourceState, TimeSpan } from '../../../shared/source-status.ts';
-import type { StateStore } from '../../../shared/store/store.ts';
+import type { Archive, StateStore } from '../../../shared/store/store.ts';
 
 export interface SourceContext {
   /**
@@ -15,6 +15,8 @@ export interface SourceContext {
   /** Records a time in which posts may have been missed. */
   reportGap(gap: TimeSpan & { reason: string }): void;
   readonly state: StateStore;
+  /** Finds an author's stored posts. Absent where this process has no archive. */
+  readonly postsBy?: Archive['postsBy'];
   readonly watches: readonly Watch[];
   readonly log: Logger;
   /** Aborts when the source should finish what it holds and return. */

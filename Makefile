@@ -1,0 +1,36 @@
+TSX := node --import tsx
+
+.PHONY: run test build lint stack stack-down faults models bench docs
+
+# Starts the embedded pipeline. ARGS goes to `moodwire up`.
+run: build
+	@exec node dist/services/cli/main.js up $(ARGS)
+
+test: build lint
+	$(TSX) test/stack/main.ts run -- $(TSX) --test --test-reporter=spec --test-concurrency=2 $$(find test -name '*.test.ts' | sort)
+
+build: node_modules/.package-lock.json
+	npm run --silent build
+
+lint: node_modules/.package-lock.json
+	npm run --silent lint
+
+# No package needs its install script, and that of the transformer runtime would fetch GPU libraries.
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --ignore-scripts
+
+stack: node_modules/.package-lock.json
+	@$(TSX) test/stack/main.ts up
+
+stack-down: node_modules/.package-lock.json
+	@$(TSX) test/stack/main.ts down
+
+faults: build
+	$(TSX) test/faults/main.ts $(ARGS)
+
+bench: build
+	$(TSX) bench/spark/main.ts $(ARGS)
+
+# Rewrites docs/settings.md from the commands' own declarations.
+docs: build
+	$(TSX) test/support/settings-page.ts

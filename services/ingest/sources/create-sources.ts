@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { fileSettings } from '../../../shared/config/files.ts';
+import { networkSettings } from '../../../shared/config/networks.ts';
+import { decimal, text } from '../../../shared/config/parsers.ts';
+import { listSetting, type Settings, setting } from '../../../shared/config/setting.ts';
+import { watchSettings } from '../../../shared/config/watch.ts';
+import { MoodwireError } from '../../../shared/errors.ts';
+import { createFileSource } from './file-source.ts';
+import { createLiveSource, LIVE_SOURCE_NAMES } from './live-sources.ts';
+import type { Source } from './source.ts';
+
+export const sourceSettings = {
+  source: listSetting(text, {
+    placeholder: 'source',
+    description: `Where posts come from: ${LIVE_SOURCE_NAMES.join(', ')}, a file, a folder, - for standard input, demo or none`,
+  }),
+  ...watchSettings,
+  demoRate: setting(decimal(0.1, 10_000), {
+    default: '12',
+    description: 'Posts a second from the demo source, on average',
+  }),
+  ...fileSettings,
+  ...networkSettings,
+};
+
+/** Turns the names in `source` into sources. A missing file or key is refused here, before anything starts. */
+export async function createSources(settings: Settings<typeof sourceSettings>): Promise<Source[]> {
+  const sources: Source[] = [];
+  const paths: string[] = [];
+  for (const name of new Set(settings.source)) {
+    const network = LIVE_SOURCE_NAMES.find((candidate) => candidate === name);
+    if (network) sources.push(await createLiveSource(network, settings, settings.watch));
+    else if (name === 'demo') sources.push((await import('./demo/demo-source.ts')).createDemoSource(settings.demoRate));
+    else if (name !== 'none') paths.push(requirePath(name));
+  }
+  if (paths.length > 0) sources.push(createFileSource(paths, settings));
+  return sources;
+}
+
+function requirePath(name: string): string {
+  if (name === '-' || existsSync(name) || /[*?[{]/.test(name)) return name;
+  const names = [...LIVE_SOURCE_NAMES, 'demo', 'none'].join(', ');
+  throw new MoodwireError('usage', `The source "${name}" is no file or folder, and none of ${names}.`);
+}
