@@ -1,0 +1,152 @@
+import {
+  FEATURE_KIND_MASK,
+  FeatureExtractor,
+  type FeatureSettings,
+  LETTERS_FEATURE,
+  PHRASE_FEATURE,
+  WORD_FEATURE,
+} from '../../shared/model/features.ts';
+import { KeyTable } from '../../shared/model/key-table.ts';
+import type { LogOdds } from '../../shared/model/weights.ts';
+import { RowBuilder, type SparseMatrix, type SparseRow } from './sparse-rows.ts';
+
+/** How negative and how positive each word or emoji is, both from 0 to about 1. */
+export type Lexicon = ReadonlyMap<string, readonly [negative: number, positive: number]>;
+
+export interface VectorizerOptions {
+  features: FeatureSettings;
+  /** Whether rare features count for more. */
+  useIdf: boolean;
+  /** A feature found in fewer texts is left out. */
+  minCount: number;
+  /** The learner decides how far to trust each. That trust then reaches words that no example has. */
+  lexicons: readonly Lexicon[];
+}
+
+/** The smaller the scale of a kind of feature, the more evidence it takes to give one a weight. */
+export const SCALES: Record<number, number> = {
+  0: 1,
+  [WORD_FEATURE]: 1,
+  [LETTERS_FEATURE]: 0.35,
+  [PHRASE_FEATURE]: 0.7,
+};
+
+const BIAS_COLUMN = 0;
+const BIAS_VALUE = 0.3;
+/** Negative and positive, then the same when negated. */
+const COLUMNS_PER_LEXICON = 4;
+
+/** Turns texts into the rows of a matrix, and weights learnt on its columns back into weights of features. */
+export class Vectorizer {
+  /** The texts that it was made from. */
+  readonly matrix: SparseMatrix;
+  private readonly extractor: FeatureExtractor;
+  private readonly builder = new RowBuilder();
+  private readonly columnOfKey = new KeyTable();
+  /** By column. The first columns belong to the bias and the lexicons, and have the key 0. */
+  private readonly keys: number[];
+  private readonly scales: Float32Array;
+  /** For the key of a word: its lexicon columns, each followed by its value. */
+  private readonly lexiconCells = new Map<number, number[]>();
+
+  constructor(texts: readonly string[], options: VectorizerOptions, onText?: () => void) {
+    this.extractor = new FeatureExtractor(options.features);
+    this.keys = new Array(1 + options.lexicons.length * COLUMNS_PER_LEXICON).fill(0);
+    options.lexicons.forEach((lexicon, index) => {
+      this.addLexicon(lexicon, 1 + index * COLUMNS_PER_LEXICON);
+    });
+    const rows = texts.map((text) => {
+      onText?.();
+      return this.count(text, true);
+    });
+    this.scales = this.chooseScales(rows, options);
+    this.matrix = { rows: rows.map((row) => this.scale(row)), columnCount: this.keys.length };
+  }
+
+  transform(text: string): SparseRow {
+    return this.scale(this.count(text, false));
+  }
+
+  /** Scales and lexicons are folded in, so serving needs neither. `weights` has three numbers a column. */
+  toFeatureWeights(weights: Float32Array): { bias: LogOdds; entries: Map<number, LogOdds> } {
+    const logOdds = (column: number, value: number): LogOdds => [
+      (weights[3 * column] - weights[3 * column + 1]) * this.scales[column] * value,
+      (weights[3 * column + 2] - weights[3 * column + 1]) * this.scales[column] * value,
+    ];
+    const entries = new Map<number, LogOdds>();
+    this.keys.forEach((key, column) => {
+      if (key !== 0 && this.scales[column] > 0) entries.set(key, logOdds(column, 1));
+    });
+    for (const [key, cells] of this.lexiconCells) {
+      const sum = entries.get(key) ?? [0, 0];
+      for (let cell = 0; cell < cells.length; cell += 2) {
+        const [negative, positive] = logOdds(cells[cell], cells[cell + 1]);
+        sum[0] += negative;
+        sum[1] += positive;
+      }
+      entries.set(key, sum);
+    }
+    return { bias: logOdds(BIAS_COLUMN, BIAS_VALUE), entries };
+  }
+
+  private addLexicon(lexicon: Lexicon, firstColumn: number): void {
+    for (const [word, [negative, positive]] of lexicon) {
+      if (this.extractor.read(word) !== 1) continue;
+      for (const negated of [false, true]) {
+        const key = this.extractor.wordKey(0, negated);
+        const column = firstColumn + (negated ? 2 : 0);
+        const cells = this.lexiconCells.get(key) ?? [];
+        // Spellings that differ only in case or accents are one word, and the first stands for it.
+        if (cells.at(-4) !== column) cells.push(column, negative, column + 1, positive);
+        this.lexiconCells.set(key, cells);
+      }
+    }
+  }
+
+  private count(text: string, addsColumns: boolean): SparseRow {
+    const { extractor, builder, columnOfKey } = this;
+    builder.add(BIAS_COLUMN, BIAS_VALUE);
+    const tokenCount = extractor.read(text);
+    for (let token = 0; token < tokenCount; token++) {
+      const value = extractor.values[token];
+      const featureCount = value === 0 ? 0 : extractor.describe(token);
+      for (let feature = 0; feature < featureCount; feature++) {
+        const key = extractor.keys[feature];
+        let column = columnOfKey.get(key);
+        if (column === 0 && addsColumns) {
+          column = this.keys.push(key) - 1;
+          columnOfKey.set(key, column);
+        }
+        if (column !== 0) builder.add(column, value);
+        const cells = (key & FEATURE_KIND_MASK) === WORD_FEATURE ? this.lexiconCells.get(key) : undefined;
+        if (cells) for (let cell = 0; cell < cells.length; cell += 2) builder.add(cells[cell], cells[cell + 1] * value);
+      }
+    }
+    return builder.finishRow();
+  }
+
+  private chooseScales(rows: readonly SparseRow[], { useIdf, minCount }: VectorizerOptions): Float32Array {
+    const counts = new Float32Array(this.keys.length);
+    for (const { columns } of rows) for (let cell = 0; cell < columns.length; cell++) counts[columns[cell]]++;
+    return counts.map((count, column) => {
+      const key = this.keys[column];
+      if (key === 0) return column === BIAS_COLUMN ? 1 : SCALES[0];
+      if (count < minCount) return 0;
+      // Relative to a feature of one text in a hundred, so that one regularisation suits both weightings.
+      const idf = useIdf ? (1 + Math.log((1 + rows.length) / (1 + count))) / (1 + Math.log(100)) : 1;
+      return SCALES[key & FEATURE_KIND_MASK] * idf;
+    });
+  }
+
+  /** In place, dropping the cells of columns that were left out. */
+  private scale({ columns, values }: SparseRow): SparseRow {
+    let kept = 0;
+    for (let cell = 0; cell < columns.length; cell++) {
+      const scale = this.scales[columns[cell]];
+      if (scale === 0) continue;
+      columns[kept] = columns[cell];
+      values[kept++] = values[cell] * scale;
+    }
+    return { columns: columns.subarray(0, kept), values: values.subarray(0, kept) };
+  }
+}

@@ -1,0 +1,197 @@
+import {
+  APOSTROPHE,
+  classAt,
+  DIGIT,
+  describeUnit,
+  foldedAt,
+  HIGH_SURROGATE,
+  LOWER,
+  MARK,
+  PICTURE,
+  PUNCTUATION,
+  plainLetter,
+  UPPER,
+} from './characters.ts';
+import { emoticonEnd, joinsWord, linkEnd, mentionEnd, numberEnd } from './shapes.ts';
+
+// A token's traits: one kind, and any of the flags.
+export const WORD = 0;
+/** An emoji or an emoticon. */
+export const EMOJI = 1;
+export const SEPARATOR = 2;
+/** A handle, a link or a number, whose own spelling is dropped. */
+export const PLACEHOLDER = 3;
+export const KIND_MASK = 3;
+export const SHOUTED = 4;
+export const ELONGATED = 8;
+export const CAPITALISED = 16;
+
+/** Only this much of a text is read, which bounds time and memory. */
+export const MAX_TEXT_LENGTH = 16_384;
+
+export const HASH_START = 0x811c9dc5 | 0;
+
+/** One step of FNV-1a. */
+export function hashStep(hash: number, unit: number): number {
+  return Math.imul(hash ^ unit, 0x01000193);
+}
+
+const MENTION_HASH = hashStep(HASH_START, 1);
+const LINK_HASH = hashStep(HASH_START, 2);
+const NUMBER_HASH = hashStep(HASH_START, 3);
+const FLAG_HASH = hashStep(HASH_START, 4);
+
+/**
+ * Splits a text into hashed tokens in one pass, with no string or array for any of them. Words lose case and accents,
+ * a letter repeated three times or more is kept twice, and `#BestDayEver` is three words.
+ * The arrays describe the last text scanned.
+ */
+export class Scanner {
+  count = 0;
+  readonly hashes = new Int32Array(MAX_TEXT_LENGTH);
+  /** A second hash, for telling apart words whose first is the same. */
+  readonly checks = new Int32Array(MAX_TEXT_LENGTH);
+  readonly traits = new Uint8Array(MAX_TEXT_LENGTH);
+  readonly starts = new Int32Array(MAX_TEXT_LENGTH);
+  readonly ends = new Int32Array(MAX_TEXT_LENGTH);
+  /** The folded letters of a word lie from its start up to its entry in `letterEnds`. */
+  readonly letters = new Uint16Array(MAX_TEXT_LENGTH);
+  readonly letterEnds = new Int32Array(MAX_TEXT_LENGTH);
+  private hashtagEnd = 0;
+
+  scan(wholeText: string): number {
+    const text = wholeText.length > MAX_TEXT_LENGTH ? wholeText.slice(0, MAX_TEXT_LENGTH) : wholeText;
+    this.count = 0;
+    this.hashtagEnd = 0;
+    let index = 0;
+    while (index < text.length) {
+      const unit = text.charCodeAt(index);
+      if (unit === 0x20) {
+        index++;
+        continue;
+      }
+      const characterClass = describeUnit(unit) >>> 16;
+      if (characterClass >= LOWER) index = this.word(text, index);
+      else if (characterClass === PUNCTUATION) index = this.punctuation(text, index);
+      else if (characterClass === DIGIT) index = this.add(NUMBER_HASH, PLACEHOLDER, index, numberEnd(text, index));
+      else if (characterClass === PICTURE) index = this.add(hashStep(HASH_START, unit), EMOJI, index, index + 1);
+      else if (characterClass === HIGH_SURROGATE) index = this.astral(text, index);
+      else index++;
+    }
+    return this.count;
+  }
+
+  /** The folded spelling of a word. It makes a string, so it is not for the hot path. */
+  spelling(token: number): string {
+    return String.fromCharCode(...this.letters.subarray(this.starts[token], this.letterEnds[token]));
+  }
+
+  private add(hash: number, traits: number, start: number, end: number): number {
+    const token = this.count++;
+    this.hashes[token] = hash;
+    this.checks[token] = 0;
+    this.traits[token] = traits;
+    this.starts[token] = start;
+    this.letterEnds[token] = start;
+    this.ends[token] = end;
+    return end;
+  }
+
+  private word(text: string, start: number): number {
+    const { letters } = this;
+    const inHashtag = start < this.hashtagEnd;
+    let hash = HASH_START;
+    let check = 0;
+    let letterEnd = start;
+    let capitals = 0;
+    let traits = WORD;
+    let previous = 0;
+    let beforePrevious = 0;
+    let end = start;
+    let unit = 0;
+    for (; end < text.length; end++) {
+      unit = text.charCodeAt(end);
+      let description = describeUnit(unit);
+      if (description >>> 16 !== LOWER) {
+        if (description >>> 16 === HIGH_SURROGATE && plainLetter(text.codePointAt(end) as number)) {
+          description = describeUnit(plainLetter(text.codePointAt(end++) as number));
+        }
+        const characterClass = description >>> 16;
+        if (characterClass === UPPER) {
+          if (inHashtag && end > start && startsHashtagWord(text, end)) break;
+          if (letterEnd === start) traits |= CAPITALISED;
+          capitals++;
+        } else if (characterClass === MARK || (characterClass === APOSTROPHE && joinsWord(text, end))) continue;
+        else if (characterClass !== LOWER) break;
+      }
+      const letter = description & 0xffff;
+      if (letter === previous && letter === beforePrevious) {
+        traits |= ELONGATED;
+        continue;
+      }
+      beforePrevious = previous;
+      previous = letter;
+      letters[letterEnd++] = letter;
+      hash = hashStep(hash, letter);
+      check = (Math.imul(check, 31) + letter) | 0;
+    }
+    if (unit === 0x2e || unit === 0x2d || (letters[start] === 0x68 && letters[start + 1] === 0x74)) {
+      const endOfLink = linkEnd(text, start, end);
+      if (endOfLink > start) return this.add(LINK_HASH, PLACEHOLDER, start, endOfLink);
+    }
+    if (capitals > 2 && capitals >= letterEnd - start) traits |= SHOUTED;
+    this.add(hash, traits, start, end);
+    this.checks[this.count - 1] = check;
+    this.letterEnds[this.count - 1] = letterEnd;
+    return end;
+  }
+
+  private punctuation(text: string, start: number): number {
+    const unit = foldedAt(text, start);
+    if (unit === 0x40) {
+      const end = mentionEnd(text, start);
+      if (end > start) return this.add(MENTION_HASH, PLACEHOLDER, start, end);
+    }
+    if (unit === 0x23) {
+      this.hashtagEnd = start + 1;
+      while (classAt(text, this.hashtagEnd) >= DIGIT || foldedAt(text, this.hashtagEnd) === 0x5f) this.hashtagEnd++;
+      return start + 1;
+    }
+    const endOfEmoticon = emoticonEnd(text, start);
+    if (endOfEmoticon > start) return this.add(hashEmoticon(text, start, endOfEmoticon), EMOJI, start, endOfEmoticon);
+    const isHyphen = unit === 0x2d && classAt(text, start - 1) >= DIGIT && classAt(text, start + 1) >= DIGIT;
+    if (unit === 0x5f || isHyphen) return start + 1;
+
+    let end = start + 1;
+    while (end < text.length && foldedAt(text, end) === unit) end++;
+    const isRepeated = end > start + 1 || text.charCodeAt(start) === 0x2026;
+    return this.add(hashStep(HASH_START, unit), isRepeated ? SEPARATOR | ELONGATED : SEPARATOR, start, end);
+  }
+
+  private astral(text: string, start: number): number {
+    const codePoint = text.codePointAt(start) as number;
+    if (codePoint <= 0xffff) return start + 1;
+    if (plainLetter(codePoint)) return this.word(text, start);
+    const isSkinTone = codePoint >= 0x1f3fb && codePoint <= 0x1f3ff;
+    if (isSkinTone || codePoint >= 0xe0000) return start + 2;
+    // No country's flag should read as happier than another's.
+    if (codePoint >= 0x1f1e6 && codePoint <= 0x1f1ff) return this.add(FLAG_HASH, PLACEHOLDER, start, start + 2);
+    return this.add(hashStep(HASH_START, codePoint), EMOJI, start, start + 2);
+  }
+}
+
+/** At the D of `#BestDay`, and at the F of `#NBAFinals`. */
+function startsHashtagWord(text: string, index: number): boolean {
+  const before = classAt(text, index - 1);
+  return before === LOWER || (before === UPPER && classAt(text, index + 1) === LOWER);
+}
+
+/** Noses and repeated mouths are left out, so `:-)))` is `:)`. */
+function hashEmoticon(text: string, start: number, end: number): number {
+  let hash = hashStep(HASH_START, 5);
+  for (let index = start; index < end; index++) {
+    const unit = classAt(text, index) === APOSTROPHE ? 0x27 : foldedAt(text, index);
+    if (index === start || (unit !== 0x2d && unit !== foldedAt(text, index - 1))) hash = hashStep(hash, unit);
+  }
+  return hash;
+}
