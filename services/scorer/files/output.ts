@@ -1,0 +1,85 @@
+import { fstatSync, type Stats, statSync } from 'node:fs';
+import { open, realpath, rename, rm } from 'node:fs/promises';
+import type { Writable } from 'node:stream';
+import { finished, pipeline } from 'node:stream/promises';
+import { MoodwireError } from '../../../shared/errors.ts';
+import { type InputPath, STANDARD_INPUT } from '../../../shared/formats/input/paths.ts';
+
+export interface Output {
+  write(bytes: Uint8Array | string): Promise<void>;
+  /** Only now does a file get its name. */
+  complete(): Promise<void>;
+  /** Gives the path under which the unfinished file is left, if it is kept. */
+  abandon(isKept: boolean): Promise<string | undefined>;
+}
+
+/** Refuses to write to a file that is also read, under whatever name. With no path, it checks standard output. */
+export function checkIsNoInput(path: string | undefined, inputs: InputPath[]): void {
+  const target = path === undefined ? fstatSync(1) : statSync(path, { throwIfNoEntry: false });
+  if (!target?.isFile()) return;
+  const isTarget = (status?: Stats) => status?.ino === target.ino && status.dev === target.dev;
+  const clash = inputs.find((input) => isTarget(input.path === STANDARD_INPUT ? fstatSync(0) : statSync(input.path)));
+  if (clash) {
+    const name = clash.path === STANDARD_INPUT ? 'standard input' : clash.path;
+    throw new MoodwireError('usage', `${name} is both an input and the output; write to a file outside the inputs`);
+  }
+}
+
+export function standardOutput(): Output {
+  return { write: (bytes) => writeTo(process.stdout, bytes), async complete() {}, abandon: async () => undefined };
+}
+
+/** Writes beside `path`, so that an earlier file stays as it is until the new one is whole. `.gz` compresses. */
+export async function fileOutput(path: string): Promise<Output> {
+  const earlier = statSync(path, { throwIfNoEntry: false });
+  if (earlier?.isDirectory()) throw new MoodwireError('usage', `${path} is a folder; name a file in it`);
+  // A device or a pipe cannot be replaced.
+  const isReplaced = earlier === undefined || earlier.isFile();
+  const target = earlier?.isFile() ? await realpath(path) : path;
+  const draft = isReplaced ? `${target}.${process.pid}.partial` : target;
+  const file = await open(draft, isReplaced ? 'wx' : 'w', earlier?.mode).catch((error: NodeJS.ErrnoException) => {
+    throw cannotWrite(path, error);
+  });
+
+  const disk = file.createWriteStream();
+  const gzip = /\.gz$/i.test(path) ? (await import('node:zlib')).createGzip() : undefined;
+  const stream = gzip ?? disk;
+  const flushed = gzip ? pipeline(gzip, disk) : finished(disk);
+  // A failure is met again by the next write, or on closing.
+  flushed.catch(() => undefined);
+
+  async function close(): Promise<void> {
+    stream.end();
+    await flushed;
+  }
+  function explain(error: NodeJS.ErrnoException): never {
+    throw cannotWrite(path, error);
+  }
+  return {
+    write: (bytes) => writeTo(stream, bytes).catch(explain),
+    async complete() {
+      await close().catch(explain);
+      if (isReplaced) await rename(draft, target);
+    },
+    async abandon(isKept) {
+      await close().catch(() => undefined);
+      if (isReplaced && !isKept) await rm(draft, { force: true });
+      return isReplaced && isKept ? draft : undefined;
+    },
+  };
+}
+
+function writeTo(stream: Writable, bytes: Uint8Array | string): Promise<void> {
+  if (bytes.length === 0) return Promise.resolve();
+  return new Promise((resolve, reject) => stream.write(bytes, (error) => (error ? reject(error) : resolve())));
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'its folder does not exist',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+};
+
+function cannotWrite(path: string, error: NodeJS.ErrnoException): MoodwireError {
+  return new MoodwireError('bad_input', `cannot write ${path}: ${CAUSES[error.code ?? ''] ?? error.message}`);
+}
