@@ -86,6 +86,7 @@ describe('a Kafka broker with TLS and SASL', {
       /refused the login/,
     ],
     'a mechanism that the broker lacks': [() => at('SASL_PLAINTEXT', login), /KAFKA_SASL_MECHANISM/],
+    'a login where none is taken': [() => ({ kafkaBrokers: kafka.address, ...login }), /KAFKA_USERNAME/],
     'no login': [() => at('SASL_SSL', { kafkaCaFile: certificate }), /KAFKA_USERNAME/],
     'no TLS': [() => at('SASL_SSL', login), /KAFKA_TLS/],
     'an unknown authority': [() => at('SASL_SSL', { kafkaTls: 'true', ...login }), /KAFKA_CA_FILE/],

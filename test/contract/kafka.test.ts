@@ -38,10 +38,11 @@ describe('an idle Kafka bus', { skip: skipWithoutServers }, () => {
   it('does not keep re-arming timers', async (t) => {
     const { bus } = await openWithTopics(t);
     await collect(bus, 'posts.en');
-    let timers = 0;
-    const hook = createHook({ init: (_, type) => void (timers += Number(type === 'Timeout')) }).enable();
+    const created: string[] = [];
+    const hook = createHook({ init: (_, type) => void created.push(type) }).enable();
     await sleep(1000);
     hook.disable();
+    const timers = created.filter((type) => type === 'Timeout').length;
     // Unpatched, kafkajs makes about a thousand a second for each connection.
     assert.ok(timers < 100, `${timers} timers`);
   });
@@ -242,6 +243,7 @@ describe('the Kafka bus beside other programs', { skip: skipWithoutServers, conc
     const { bus, topic } = await openWithTopics(t, { kafkaPartitions: '1' });
     await (await collect(bus, 'posts.en')).subscription.stop(1000);
     await bus.publish('posts.en', postRecords(30));
+    await admin.fetchTopicOffsets(topic); // kafkajs deletes only from topics that it has looked up.
     await admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: '12' }] });
     const { records } = await collect(bus, 'posts.en');
     await eventually(() => records.length >= 18);

@@ -15,6 +15,8 @@ const REMEDIES: Record<string, string> = {
     'Check KAFKA_PARTITIONS, KAFKA_REPLICATION_FACTOR and KAFKA_RETENTION, or create the topics by hand.',
   INVALID_TOPIC_EXCEPTION: 'Check MOODWIRE_PREFIX.',
   INCONSISTENT_GROUP_PROTOCOL: 'Another program uses this consumer group. Set another MOODWIRE_PREFIX.',
+  UNSUPPORTED_SASL_MECHANISM: 'Set KAFKA_SASL_MECHANISM to one that the broker offers.',
+  ILLEGAL_SASL_STATE: 'This port takes no login: check KAFKA_BROKERS, or unset KAFKA_USERNAME and KAFKA_PASSWORD.',
   UNSUPPORTED_VERSION: 'Moodwire needs Kafka 2.4 or later.',
 };
 
