@@ -1,0 +1,54 @@
+import { text } from '../../../shared/config/parsers.ts';
+import { setting, toggle } from '../../../shared/config/setting.ts';
+import { formatTopics } from '../../trainer/topics/format-topics.ts';
+import { runJob } from '../../trainer/topics/run-job.ts';
+import { evaluationSettings, topicSettings } from '../../trainer/topics/settings.ts';
+import { DEFAULT_TOPIC_SAMPLE } from '../../trainer/topics/topic-options.ts';
+import { defineCommand } from '../command.ts';
+import { resultFile } from '../result-file.ts';
+import { STUDY_ARGUMENTS, studySettings, withStudiedPosts } from '../studied-posts.ts';
+
+export const command = defineCommand({
+  arguments: STUDY_ARGUMENTS,
+  settings: {
+    ...topicSettings,
+    ...evaluationSettings,
+    json: toggle({ description: 'Write JSON, as an --out that ends in .json does too' }),
+    out: setting(text, { placeholder: 'file', description: 'The file to write (default: standard output)' }),
+    assignments: setting(text, {
+      placeholder: 'file',
+      description: "Also write each post's topic to this file, as JSON Lines",
+    }),
+    ...studySettings,
+  },
+  examples: [
+    'moodwire topics tweets.jsonl.gz',
+    'moodwire topics --query brumora --sentiment negative --topics 6 --json',
+    'moodwire topics tweets.csv --hide-hashtag election --hide-hashtag football',
+  ],
+  async run(settings, files) {
+    const write = resultFile(settings.out, files);
+    const writeAssignments = settings.assignments === undefined ? undefined : resultFile(settings.assignments, files);
+    const { topics, seed, withoutHashtags, hideHashtag, sampleSize = DEFAULT_TOPIC_SAMPLE } = settings;
+    const options = {
+      topics,
+      seed,
+      withoutHashtags,
+      hideHashtag,
+      sampleSize,
+      withAssignments: Boolean(writeAssignments),
+    };
+    const { assignments = [], ...result } = await withStudiedPosts(settings, files, (batches) =>
+      runJob('topics', batches, options),
+    );
+
+    const asJson = settings.json || settings.out?.endsWith('.json');
+    await write(asJson ? `${JSON.stringify(result, null, 2)}\n` : formatTopics(result));
+    await writeAssignments?.(assignments.map((assignment) => `${JSON.stringify(assignment)}\n`).join(''));
+    if (writeAssignments && result.total > sampleSize) {
+      console.error(
+        `Only the ${result.sampled} sampled posts have assignments. For all, add --sample-size ${result.total}.`,
+      );
+    }
+  },
+});

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, before, describe, it } from 'node:test';
+import { defaultTrainingOptions, trainModel } from '../../services/trainer/train-model.ts';
+import { readSettings } from '../../shared/config/setting.ts';
+import { storeSettings } from '../../shared/config/stores.ts';
+import { encodeModel } from '../../shared/model/model-file.ts';
+import type { Sentiment } from '../../shared/post.ts';
+import { openStores } from '../../shared/store/open-stores.ts';
+import { cleanUpElasticsearch, cleanUpMongo, freshPrefix, servers } from '../stack/servers.ts';
+import { DEPLOYMENTS } from '../support/api-server.ts';
+import { eventually, runCli, scratchFolder, startService } from '../support/cli.ts';
+import { fromJsonLines, jsonLinesFile } from '../support/posts.ts';
+import { subjectPosts } from '../support/subjects.ts';
+
+const POSTS = subjectPosts(150);
+
+function modelFile(name: string, relabel: (label: Sentiment) => Sentiment) {
+  const path = join(scratchFolder(), `${name}.model`);
+  const examples = POSTS.map(({ text, sentiment }) => ({ text, label: relabel(sentiment) }));
+  writeFileSync(path, encodeModel(trainModel(examples, { ...defaultTrainingOptions('en'), name })));
+  return path;
+}
+
+describe('topics, graph and report on files', () => {
+  it('writes topics as JSON and each post’s topic in input order, and names a broken line', async () => {
+    const assignments = join(scratchFolder(), 'assignments.jsonl');
+    const { stdout, stderr } = await runCli([
+      'topics',
+      jsonLinesFile([...POSTS, '{broken']),
+      '--json',
+      '--assignments',
+      assignments,
+    ]);
+    assert.equal(JSON.parse(stdout).topics.length, 3);
+    assert.match(stderr, /posts\.jsonl.*151.*\nLeft out 1 record/);
+    const rows = fromJsonLines(readFileSync(assignments, 'utf8'));
+    assert.deepEqual(
+      rows.map(({ id }) => id),
+      POSTS.map(({ id }) => id),
+    );
+    assert.ok(rows.every(({ topic }, place) => topic === rows[place % 3].topic));
+  });
+
+  it('applies the selection to a file', async () => {
+    const { stdout, stderr } = await runCli([
+      'graph',
+      jsonLinesFile(POSTS),
+      '--from',
+      '2024-02-01',
+      '--query',
+      '-#otters daily',
+    ]);
+    assert.match(stdout, /source="#daily" target="#zarnavia" weight="50"/);
+    assert.match(stderr, /2 nodes and 1 edge/);
+  });
+
+  it('shows where two models disagree, and invents no dates', async () => {
+    const first = modelFile('first', (label) => label);
+    const second = modelFile('second', (label) => (label === 'neutral' ? 'negative' : label));
+    const input = POSTS.map(({ text }) => `${JSON.stringify({ text })}\n`).join('');
+    const { stdout } = await runCli(['report', '-', '--lang', 'en', '--model', first, '--model', second], { input });
+    assert.match(stdout, /50 of 150 posts/);
+    assert.match(stdout, /A says neutral, B says negative/);
+    assert.match(stdout, /The posts have no dates/);
+  });
+
+  it('writes nothing for an empty selection, and never over its input', async () => {
+    const [file, out] = [jsonLinesFile(POSTS), join(scratchFolder(), 'page.html')];
+    const empty = await runCli(['report', file, '--query', 'absent', '--out', out]);
+    assert.deepEqual([empty.code, existsSync(out)], [1, false]);
+    assert.match(empty.stderr, /selection holds no posts/);
+    const over = await runCli(['report', file, '--out', file]);
+    assert.equal(over.code, 2);
+    assert.match(over.stderr, /one of the input files/);
+  });
+});
+
+for (const { name, cluster, skip } of DEPLOYMENTS) {
+  describe(`topics, graph and report on ${name}`, { skip }, () => {
+    const prefix = freshPrefix();
+    const data = scratchFolder();
+    const addresses = cluster ? { mongodbUri: servers.mongodbUri, elasticsearchUrl: servers.elasticsearchUrl } : {};
+    const env = {
+      MOODWIRE_DATA: data,
+      MOODWIRE_PREFIX: prefix,
+      MONGODB_URI: addresses.mongodbUri,
+      ELASTICSEARCH_URL: addresses.elasticsearchUrl,
+    };
+    let api: Awaited<ReturnType<typeof startService>>;
+
+    before(async () => {
+      const stores = await openStores(readSettings(storeSettings, { data, prefix, ...addresses }));
+      for (const writer of stores.writers) await writer.write(POSTS.map((post) => ({ kind: 'scored', post })));
+      await eventually(async () => (await stores.search.summary({})).total === POSTS.length);
+      await stores.close();
+      api = await startService(['api'], { env });
+    });
+
+    after(async () => {
+      await api?.stop();
+      if (cluster) await Promise.all([cleanUpElasticsearch(prefix), cleanUpMongo(prefix)]);
+    });
+
+    it('gives the same topics through the API and from the command line beside it', async () => {
+      const answer = await api.get('/api/v1/topics?from=2024-02-01&hideHashtag=otters,zarnavia');
+      assert.deepEqual([answer.total, answer.topics.length, answer.evaluation.nmi], [100, 2, 1]);
+      const { stdout } = await runCli(
+        ['topics', '--from', '2024-02-01', '--hide-hashtag', 'otters', '--hide-hashtag', 'zarnavia', '--json'],
+        { env },
+      );
+      assert.deepEqual(JSON.parse(stdout), answer);
+    });
+
+    it('serves the graph and the report of a selection as downloads', async () => {
+      const graph = await fetch(`${api.url}/api/v1/graph?kind=mentions&sentiment=negative`);
+      assert.match(graph.headers.get('content-disposition') ?? '', /attachment.*mentions\.gexf/);
+      assert.deepEqual(
+        (await graph.text()).match(/target="[^"]+" weight="\d+"/g),
+        Array(2).fill('target="x:zarnavia_help" weight="25"'),
+      );
+      const report = await fetch(`${api.url}/api/v1/report?q=%23otters`);
+      assert.match(report.headers.get('content-disposition') ?? '', /attachment.*report\.html/);
+      assert.match(await report.text(), /matching “#otters”.*<b>50<\/b>/s);
+    });
+
+    it('explains an empty selection and too few posts', async () => {
+      assert.equal((await api.get('/api/v1/topics?q=absent')).error.code, 'not_found');
+      assert.match((await api.get('/api/v1/topics?topics=50')).error.message, /Too few posts for 50 topics/);
+    });
+  });
+}
