@@ -2,7 +2,7 @@ import { copyFile, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { packagePath } from '../../../shared/package-path.ts';
-import { PAGE_FOLDER } from '../routes/page.ts';
+import { PAGE_FOLDER } from '../page-folder.ts';
 
 const SOURCE_FOLDER = packagePath('services/api/dashboard/');
 

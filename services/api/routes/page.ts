@@ -2,9 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import type { FastifyInstance } from 'fastify';
 import { MoodwireError } from '../../../shared/errors.ts';
-import { packagePath } from '../../../shared/package-path.ts';
-
-export const PAGE_FOLDER = packagePath('dist/services/api/dashboard/');
+import { PAGE_FOLDER } from '../page-folder.ts';
 
 const FILE_TYPES = {
   'index.html': 'text/html; charset=utf-8',

@@ -36,6 +36,7 @@ const EXPORT_SCHEMA = {
   tags: ['Queries'],
   querystring: selectionSchema({
     format: { type: 'string', enum: Object.keys(MEDIA_TYPES), default: 'jsonl', description: 'JSON Lines or CSV' },
+    bom: { type: 'boolean', default: false, description: 'Begin a CSV file with the byte order mark that Excel needs' },
   }),
   response: {
     200: {
@@ -47,6 +48,7 @@ const EXPORT_SCHEMA = {
 
 interface ExportParameters extends SelectionParameters {
   format: keyof typeof MEDIA_TYPES;
+  bom: boolean;
 }
 
 export function registerPostRoutes(app: FastifyInstance, search: SearchStore): void {
@@ -62,7 +64,8 @@ export function registerPostRoutes(app: FastifyInstance, search: SearchStore): v
       const scan = search.scan(readSelection(query))[Symbol.asyncIterator]();
       // Reading before any header is sent lets a store that is down answer with an error, not an empty file.
       const first = await scan.next();
-      const body = Readable.from(formatPosts(resume(first, scan), query.format), { objectMode: false });
+      const lines = formatPosts(resume(first, scan), query.format, { byteOrderMark: query.bom });
+      const body = Readable.from(lines, { objectMode: false });
       body.once('close', () =>
         scan.return?.().catch((error) => reply.log.warn({ err: error }, 'An export did not close')),
       );

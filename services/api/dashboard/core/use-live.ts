@@ -20,13 +20,16 @@ const LONGEST_REST_MS = 60_000;
 /** Set by the reader, to keep every panel still. */
 export const paused = signal(false);
 
+/** Null while it is not yet known, and nothing is loaded until it is. */
+export type Revision = string | null;
+
 export interface LiveOptions {
   /** A new key abandons the load in flight and starts another. Usually `selectionKey.value`. */
   key?: string;
   /** Without it, the data is loaded once for each key. */
   pace?: Pace;
   /** While this stays the same, the data is known not to have changed, and is not loaded again. */
-  revision?: string;
+  revision?: Revision;
   /** Keeps the data as it is, until the key changes. */
   hold?: boolean;
 }
@@ -41,11 +44,13 @@ export interface Live<Data> {
 /** Keeps data fresh, one request at a time, and only while the page is visible. */
 export function useLive<Data>(load: (signal: AbortSignal) => Promise<Data>, options: LiveOptions = {}): Live<Data> {
   const { key = '', pace } = options;
+  const waiting = options.revision === null;
   const [state, setState] = useState<{ key?: string; data?: Data; error?: Error }>({});
   const latest = useRef({ load, options });
   latest.current = { load, options };
 
   useEffect(() => {
+    if (waiting) return;
     const stop = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
     let loaded: Pick<LiveOptions, 'revision'> | undefined;
@@ -85,7 +90,7 @@ export function useLive<Data>(load: (signal: AbortSignal) => Promise<Data>, opti
       stop.abort();
       clearTimeout(timer);
     };
-  }, [key, pace]);
+  }, [key, pace, waiting]);
 
   return { data: state.data, error: state.error, stale: state.key !== key };
 }

@@ -88,7 +88,7 @@ function ExportMenu() {
             <a
               key={format}
               class="menu-item"
-              href={apiUrl('export', { ...selection(), format })}
+              href={apiUrl('export', { ...selection(), format, bom: format === 'csv' ? 'true' : undefined })}
               download
               onClick={close}
             >

@@ -67,7 +67,7 @@ export function QueryBox() {
         onInput={({ currentTarget }) => edit(currentTarget.value)}
       />
       {mistake && (
-        <p class="query-mistake error" role="alert">
+        <p class="query-mistake error verbatim" role="alert">
           {mistake}
         </p>
       )}

@@ -57,7 +57,6 @@ function FeedPages({ onRestart }: { onRestart(): void }) {
 
   return (
     <Card title={isLive ? text.feed : text.latest} class="feed" actions={status}>
-      {/* biome-ignore lint/a11y/noStaticElementInteractions: it only watches where the reader is */}
       <div
         ref={scroller}
         class="feed-scroller scrolls"

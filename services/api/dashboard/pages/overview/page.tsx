@@ -45,7 +45,7 @@ function Overview() {
 
 function Panels({ summary }: { summary: Live<Summary> }) {
   // While the summary stands still, so does everything that is counted from the same posts.
-  const revision = JSON.stringify(summary.data ?? null);
+  const revision = summary.stale ? null : JSON.stringify(summary.data);
   const timeline = useLive(
     (signal) => get<Timeline>('timeline', { ...selection(), buckets: innerWidth < 640 ? 61 : 121 }, signal),
     { key: selectionKey.value, pace: FAST, revision: isRecentRange(range.value) ? undefined : revision },
@@ -100,7 +100,9 @@ function NoPosts() {
 function BadSelection({ error }: { error: Error }) {
   return (
     <Notice icon={CircleAlert} title={strings.value.badSelection}>
-      <p role="alert">{error.message}</p>
+      <p class="verbatim" role="alert">
+        {error.message}
+      </p>
       <ClearFilters />
     </Notice>
   );

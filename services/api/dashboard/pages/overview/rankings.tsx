@@ -8,7 +8,7 @@ import { narrowTo, narrowToAuthor } from '../../core/filters.ts';
 import { filterValueName, formatCompact, formatCount, formatSigned } from '../../core/format.ts';
 import { selection, selectionKey } from '../../core/selection.ts';
 import { netSentiment } from '../../core/sentiment.ts';
-import { SLOW, STEADY, useLive } from '../../core/use-live.ts';
+import { type Revision, SLOW, STEADY, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 
 const SPLITS = ['lang', 'network', 'watch'] as const;
@@ -26,7 +26,7 @@ function loadSplits(signal: AbortSignal): Promise<Groups[]> {
   return Promise.all(SPLITS.map((by) => get<Groups>('groups', { ...selected, by, limit: SPLIT_ROWS }, signal)));
 }
 
-export function Splits({ revision }: { revision: string }) {
+export function Splits({ revision }: { revision: Revision }) {
   const text = strings.value;
   const splits = useLive(loadSplits, { key: selectionKey.value, pace: STEADY, revision });
   return (
@@ -53,7 +53,7 @@ export function Splits({ revision }: { revision: string }) {
   );
 }
 
-export function TopAuthors({ revision }: { revision: string }) {
+export function TopAuthors({ revision }: { revision: Revision }) {
   const text = strings.value;
   const authors = useLive(
     (signal) =>
@@ -69,7 +69,7 @@ export function TopAuthors({ revision }: { revision: string }) {
   );
 }
 
-export function TopPosts({ revision }: { revision: string }) {
+export function TopPosts({ revision }: { revision: Revision }) {
   const key = selectionKey.value;
   const [readingKey, setReadingKey] = useState<string>();
   const top = useLive(

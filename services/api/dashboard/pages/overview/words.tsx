@@ -10,7 +10,7 @@ import { filters, narrowToWords } from '../../core/filters.ts';
 import { formatCompact } from '../../core/format.ts';
 import { selection, selectionKey } from '../../core/selection.ts';
 import { SENTIMENT_ORDER } from '../../core/sentiment.ts';
-import { SLOW, useLive } from '../../core/use-live.ts';
+import { type Revision, SLOW, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 import { WordCloud } from './word-cloud.tsx';
 import './words.css';
@@ -39,7 +39,7 @@ async function loadWords(kind: TermKind, signal: AbortSignal) {
   return { ...all, lists };
 }
 
-export function Words({ revision }: { revision: string }) {
+export function Words({ revision }: { revision: Revision }) {
   const text = strings.value;
   const [kind, setKind] = useState<TermKind>('term');
   const words = useLive((signal) => loadWords(kind, signal), { key: kind + selectionKey.value, pace: SLOW, revision });

@@ -1,0 +1,284 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { after, before, describe, it, type TestContext } from 'node:test';
+import axe from 'axe-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
+import { deadLetter } from '../../shared/records.ts';
+import { DEPLOYMENTS, scoredPost, startApi, type TestApi, TRAM_POSTS } from '../support/api-server.ts';
+import { launchBrowser, openTab, skipWithoutBrowser } from '../support/browser.ts';
+import { eventually } from '../support/cli.ts';
+import { fromJsonLines } from '../support/posts.ts';
+
+const MARKUP = '<img src=x onerror=alert(1)><script>alert(2)</script>';
+const GAP = { from: '2016-12-03T11:00:00.000Z', to: '2016-12-03T12:00:00.000Z', reason: 'disconnected' };
+
+let browser: Browser;
+
+/** Runs `use` in a fresh tab, and fails if the page threw, broke its policy or called another origin. */
+async function visit(
+  api: TestApi,
+  address: string,
+  use: (page: Page) => Promise<void>,
+  options?: BrowserContextOptions,
+) {
+  const { page, trouble } = await openTab(browser, api.url, options);
+  try {
+    await page.goto(address);
+    await use(page);
+    assert.deepEqual(trouble, []);
+  } finally {
+    await page.close();
+  }
+}
+
+async function ownApi(t: TestContext, options?: Parameters<typeof startApi>[0]) {
+  const api = await startApi(options);
+  t.after(() => api.close());
+  return api;
+}
+
+const card = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
+const parameter = (page: Page, name: string) => new URL(page.url()).searchParams.get(name);
+const minutesAgo = (minutes: number) => new Date(Date.now() - minutes * 60_000).toISOString();
+
+async function showsTotal(page: Page, total: number) {
+  await page.locator('.tile.volume [aria-busy=false] .figure', { hasText: new RegExp(`^${total}$`) }).waitFor();
+}
+
+function settled(page: Page) {
+  return page.locator('.skeleton, [aria-busy=true]').first().waitFor({ state: 'detached' });
+}
+
+async function accessibilityViolations(page: Page) {
+  await settled(page);
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate<axe.AxeResults>('axe.run()');
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
+describe('the dashboard', { skip: skipWithoutBrowser }, () => {
+  before(async () => {
+    browser = await launchBrowser();
+  });
+  after(() => browser.close());
+
+  for (const { name, cluster, skip } of DEPLOYMENTS) {
+    describe(`over ${name}`, { skip }, () => {
+      let api: TestApi;
+      before(async () => {
+        api = await startApi({ cluster });
+        await api.add(TRAM_POSTS);
+        await api.reportSource('bluesky', { state: 'stopped', gaps: [GAP] });
+      });
+      after(() => api.close());
+
+      it('opens old posts on their own dates, and narrows by whatever is clicked', () =>
+        visit(api, '/', async (page) => {
+          await showsTotal(page, 6);
+          assert.equal(await page.locator('.tile.net .figure').innerText(), '+17');
+          await page.locator('.chart-gap').waitFor();
+          assert.equal(await page.getByText('synthetic').count(), 0);
+
+          const clicks = [
+            [card(page, 'Networks').getByRole('button', { name: 'Bluesky' }), 'network', 'bluesky', 2],
+            [card(page, 'Languages').getByRole('button', { name: 'Spanish' }), 'lang', 'es', 1],
+            [card(page, 'Watches').getByRole('button', { name: 'transit' }), 'watch', 'transit', 2],
+            [page.locator('.word-list.positive').getByRole('button', { name: 'tram' }), 'sentiment', 'positive', 2],
+            [page.locator('.cloud text', { hasText: 'tram' }), 'q', 'tram', 3],
+            [page.getByRole('button', { name: /bo quill/i }), 'q', 'from:"bo quill"', 1],
+          ] as const;
+          for (const [target, filter, value, total] of clicks) {
+            await target.click();
+            await showsTotal(page, total);
+            assert.equal(parameter(page, filter)?.toLowerCase(), value);
+            await page.goBack();
+            await showsTotal(page, 6);
+          }
+
+          await settled(page);
+          const chart = page.getByRole('slider');
+          const { width } = await chart.boundingBox();
+          await chart.dragTo(chart, { sourcePosition: { x: 1, y: 50 }, targetPosition: { x: width / 2, y: 50 } });
+          await showsTotal(page, 3);
+          await settled(page);
+          await chart.press('Home');
+          await chart.press('ArrowRight');
+          await chart.press('Enter');
+          await showsTotal(page, 1);
+          assert.deepEqual(
+            [parameter(page, 'from'), parameter(page, 'to')],
+            ['2016-12-03T10:05:00.000Z', '2016-12-03T10:06:00.000Z'],
+          );
+        }));
+
+      it('keeps its filters in the address, and exports what they select', () =>
+        visit(api, '/?sentiment=negative', async (page) => {
+          await showsTotal(page, 2);
+          await page.keyboard.press('/');
+          await page.keyboard.type('(tram');
+          await page.keyboard.press('Enter');
+          await page.getByRole('alert').getByText('never closed').waitFor();
+          await page.keyboard.type(' OR ferry)');
+          await page.keyboard.press('Enter');
+          await page.waitForURL(/q=/);
+          await page.getByRole('button', { name: 'Network', exact: true }).click();
+          await page.getByRole('checkbox', { name: 'YouTube' }).check();
+          await page.reload();
+          await showsTotal(page, 1);
+          assert.equal(await page.getByRole('searchbox').inputValue(), '(tram OR ferry)');
+
+          await page.getByRole('button', { name: 'Export' }).click();
+          const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('JSON Lines').click()]);
+          assert.deepEqual(fromJsonLines(readFileSync(await download.path(), 'utf8')), [TRAM_POSTS[2]]);
+        }));
+
+      it('shows new posts unasked, against the period before, and keeps markup as text', () =>
+        visit(api, '/?range=15m', async (page) => {
+          await page.getByText('No posts match').waitFor();
+          await api.add([scoredPost('7', minutesAgo(20), 'awful queue')]);
+          const hostile = { author: MARKUP, watches: [MARKUP], url: 'javascript:alert(3)' };
+          const text = `lovely ${MARKUP} ${'long '.repeat(400)}awful lovely`;
+          await api.add([
+            scoredPost('8', minutesAgo(1), 'lovely morning'),
+            scoredPost('9', minutesAgo(0), text, hostile),
+          ]);
+          await showsTotal(page, 2);
+          await page.locator('.tile.volume', { hasText: '+100%' }).waitFor();
+          await card(page, 'Watches').getByText(MARKUP).waitFor();
+
+          const post = card(page, 'Live feed').getByRole('article').filter({ hasText: MARKUP });
+          assert.ok((await post.boundingBox()).height < 200);
+          await post.click();
+          await post.getByText('Words that decided it').waitFor();
+          assert.deepEqual(await post.locator('mark').allInnerTexts(), ['lovely', 'awful', 'lovely']);
+          assert.equal(await post.locator('.post-text').textContent(), text);
+          assert.equal(await page.locator('main img, main script, a[href^="javascript"]').count(), 0);
+
+          await api.add([scoredPost('10', minutesAgo(0), 'a later post')]);
+          await showsTotal(page, 3);
+          assert.equal(await card(page, 'Live feed').getByText('a later post').count(), 0);
+          await post.getByRole('button', { name: 'Close' }).click();
+          await page.mouse.move(0, 0);
+          await card(page, 'Live feed').evaluate((feed) => feed.querySelector('.scrolls').scrollTo(0, 0));
+          await card(page, 'Live feed').getByText('a later post').waitFor();
+        }));
+    });
+  }
+
+  it('asks for the token, waits for the first post, scores any text and signs out', async (t) => {
+    await visit(await ownApi(t, { token: 'open sesame', demo: true }), '/', async (page) => {
+      await page.getByLabel('Access token').fill('wrong');
+      await page.keyboard.press('Enter');
+      await page.getByText('That is not the token').waitFor();
+      await page.getByLabel('Access token').fill('open sesame');
+      await page.keyboard.press('Enter');
+      await page.getByText('Waiting for the first post').waitFor();
+      await page.getByText('These posts are synthetic').waitFor();
+
+      await page.getByRole('combobox').selectOption('en');
+      await page.getByRole('textbox').fill(`awful ${MARKUP}`);
+      await card(page, 'Try any text').locator('mark.negative', { hasText: 'awful' }).waitFor();
+
+      await page.getByRole('button', { name: 'Sign out' }).click();
+      await page.getByLabel('Access token').waitFor();
+      assert.equal((await page.request.get('/api/v1/summary')).status(), 401);
+    });
+  });
+
+  it('keeps its data through an outage, says so, and catches up', async (t) => {
+    const api = await ownApi(t);
+    await api.add(TRAM_POSTS.slice(0, 5));
+    await visit(api, '/', async (page) => {
+      await showsTotal(page, 5);
+      await api.stopListening();
+      await page.getByText('Connection lost').waitFor();
+      await showsTotal(page, 5);
+      await api.add(TRAM_POSTS.slice(5));
+      await api.listenAgain();
+      await showsTotal(page, 6);
+      await page.getByText('Connection lost').waitFor({ state: 'detached' });
+    });
+  });
+
+  it('never overlaps its requests, repeats no heavy one for unchanged posts, and rests while hidden', async (t) => {
+    const api = await ownApi(t);
+    await api.add(TRAM_POSTS);
+    await visit(api, '/', async (page) => {
+      await page.clock.install();
+      await page.reload();
+      await showsTotal(page, 6);
+      await settled(page);
+      // Counted inside the page, so that a request is seen in the same step as the timer that makes it.
+      await page.evaluate(`{
+        const realFetch = fetch;
+        globalThis.asked = [];
+        globalThis.fetch = (url, options) => {
+          asked.push(url);
+          return url.includes('/posts') ? new Promise(() => {}) : realFetch(url, options);
+        };
+      }`);
+      const asked = async (route: string) =>
+        (await page.evaluate<string[]>('asked')).filter((url) => url.includes(route)).length;
+      await eventually(async () => {
+        await page.clock.runFor(3000);
+        return (await asked('/summary')) >= 12;
+      });
+      assert.deepEqual([await asked('/posts'), await asked('/terms'), await asked('/groups')], [1, 0, 0]);
+
+      await page.evaluate("Object.defineProperty(document, 'hidden', { value: true }); asked.length = 0");
+      await page.clock.runFor(20_000);
+      // The summary that follows a request for the server's clock may have been under way.
+      assert.ok((await asked('/')) <= 1);
+    });
+  });
+
+  it('pages through the feed, and explains a filter that cannot be used', async (t) => {
+    const api = await ownApi(t);
+    await api.add(
+      Array.from({ length: 25 }, (_, index) => scoredPost(`${index}`, minutesAgo(index), `post number ${index}.`)),
+    );
+    await visit(api, '/?from=yesterday', async (page) => {
+      await page.getByRole('alert').getByText('from is "yesterday"').waitFor();
+      await page.getByRole('button', { name: 'Clear filters' }).last().click();
+      await page.getByRole('button', { name: 'Last hour' }).waitFor();
+      await page.getByRole('button', { name: 'Older posts' }).click();
+      await card(page, 'Latest posts').getByText('post number 24.').waitFor();
+      await page.getByRole('button', { name: 'Back to newest' }).click();
+      await card(page, 'Live feed').getByText('post number 0.').waitFor();
+    });
+  });
+
+  it('passes an accessibility audit in light English, and in dark Spanish on a phone', async (t) => {
+    const api = await ownApi(t, { demo: true });
+    await api.add(TRAM_POSTS);
+    await api.reportSource('bluesky', { state: 'failed', detail: MARKUP, gaps: [GAP] });
+    await api.write([deadLetter({ reason: 'invalid_json', detail: MARKUP, origin: 'posts.csv:7', payload: '{' })]);
+    await visit(api, '/', async (page) => {
+      await showsTotal(page, 6);
+      assert.deepEqual(await accessibilityViolations(page), []);
+    });
+
+    const phone = { viewport: { width: 360, height: 740 }, locale: 'es-ES', colorScheme: 'dark' as const };
+    await visit(
+      api,
+      '/',
+      async (page) => {
+        await page.getByRole('heading', { name: 'Sentimiento neto' }).waitFor();
+        assert.equal(await page.locator('html').getAttribute('data-theme'), 'dark');
+        assert.deepEqual(await accessibilityViolations(page), []);
+        assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
+
+        await page.getByRole('link', { name: 'Requiere atención' }).click();
+        await page.getByText('Con error').waitFor();
+        assert.equal(await page.getByText(MARKUP).count(), 2);
+        assert.deepEqual(await accessibilityViolations(page), []);
+        assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
+
+        await page.getByTitle('View in English').click();
+        await page.reload();
+        await page.getByText('Failed').waitFor();
+      },
+      phone,
+    );
+  });
+});
