@@ -8,6 +8,7 @@ import { registerApi } from '../api/api.ts';
 import { registerPostsRoute } from '../ingest/posts-route.ts';
 import type { Router } from '../ingest/router.ts';
 import { enforceRetention } from '../sink/retention.ts';
+import { registerTopicRoutes } from '../trainer/topics/routes.ts';
 import { dataFolder } from './connect.ts';
 import type { Service } from './service.ts';
 import { shareStore } from './shared-store/server.ts';
@@ -36,6 +37,7 @@ export async function serveStores(
   const { app, lifetime, telemetry } = service;
   await registerApi(app, { stores, models, bus, demo });
   registerPostsRoute(app, route);
+  registerTopicRoutes(app, { stores });
   const holdsFile = stores.writers.some(({ name }) => name === 'duckdb');
   const shared = holdsFile ? lifetime.own(shareStore(app, stores, dataFolder(settings))) : undefined;
 

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -40,6 +41,13 @@ export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = 60_
     }
     await sleep(100);
   }
+}
+
+export function eventuallyEqual(read: () => unknown, expected: unknown) {
+  return eventually(async () => {
+    assert.deepEqual(await read(), expected);
+    return true;
+  });
 }
 
 interface RunOptions {
