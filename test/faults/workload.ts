@@ -1,0 +1,107 @@
+import type { Random } from './random.ts';
+
+const WORDS: Record<string, string[][]> = {
+  en: [
+    ['I love', 'I really hate', 'Just saw', 'So happy with', 'Terrible day for', 'An update on', 'Disappointed by'],
+    ['the Quillon ferry', 'Brindle coffee', 'the Ostrava Vale match', 'my Tessaly phone', 'the harbour festival'],
+    ['today', 'again, thanks!', 'and it is awful 😡', 'at 9 tomorrow', ', best ever 🎉', '#commute'],
+  ],
+  es: [
+    ['Me encanta', 'Odio', 'Acabo de ver', 'Qué maravilla', 'Qué desastre', 'Novedades sobre'],
+    ['el ferri Quillon', 'el café Brindle', 'mi móvil Tessaly', 'la fiesta del puerto'],
+    ['hoy', '¡gracias!', ', es horrible', 'mañana a las 9', ', lo mejor 🎉'],
+  ],
+  // No model serves Finnish, so these rest in the archive as unmatched.
+  fi: [
+    ['Näin juuri', 'Uutisia:'],
+    ['Quillon-lautta', 'Brindle-kahvi'],
+    ['tänään', 'huomenna'],
+  ],
+};
+
+export const FIRST_POST_TIME = Date.parse('2026-03-01T00:00:00Z');
+
+export interface SentPost {
+  id: string;
+  lang: string;
+  text: string;
+}
+
+/** The lines of one request, and what must be true of the stores once it has been accepted. */
+export interface Parcel {
+  lines: string[];
+  posts: SentPost[];
+  edits?: SentPost[];
+  deletedIds?: string[];
+  /** Each must be in the payload of exactly one dead letter. */
+  deadMarks?: string[];
+}
+
+export function inventText(lang: string, random: Random): string {
+  return WORDS[lang].map((choices) => random.pick(choices)).join(' ');
+}
+
+export function postLine(post: SentPost, fields: object = {}): string {
+  const createdAt = new Date(FIRST_POST_TIME + (Number.parseInt(post.id, 10) || 0) * 10).toISOString();
+  return JSON.stringify({ ...post, network: 'x', createdAt, ...fields });
+}
+
+/** Invents posts with rising ids, with now and then a repeat, an edit, or a deletion that comes after or before its post. */
+export class Workload {
+  readonly #random: Random;
+  #nextId = 1;
+  #previous: SentPost[] = [];
+
+  constructor(random: Random) {
+    this.#random = random;
+  }
+
+  post(id = String(this.#nextId++)): SentPost {
+    const draw = this.#random.next();
+    const lang = draw < 0.6 ? 'en' : draw < 0.97 ? 'es' : 'fi';
+    return { id, lang, text: inventText(lang, this.#random) };
+  }
+
+  parcel(size: number): Parcel {
+    const posts = Array.from({ length: size }, () => this.post());
+    const parcel = { lines: posts.map((post) => postLine(post)), posts };
+    const [repeated, edited, deleted] = this.#previous;
+    this.#previous = posts;
+    // Rare, because mongo-java-server scans the whole collection for each edit and deletion.
+    if (!deleted || this.#random.next() > size / 5000) return parcel;
+
+    const edit = { ...edited, text: inventText(edited.lang, this.#random) };
+    const deletedIds = [deleted.id, String(this.#nextId + 5)];
+    parcel.lines.push(
+      postLine(repeated),
+      postLine(edit, { editedAt: '2026-04-01T00:00:00.000Z' }),
+      ...deletedIds.map((id) => JSON.stringify({ delete: { status: { id_str: id } } })),
+    );
+    return { ...parcel, edits: [edit], deletedIds };
+  }
+
+  /** Records that can never be stored, and posts with characters that stores disagree about, among sound ones. */
+  poison({ withOversize }: { withOversize: boolean }): Parcel {
+    const poisons = [
+      (mark: string) => `not JSON at all ${mark}`,
+      (mark: string) => `{"mark": "${mark}", "text": "cut o`,
+      (mark: string) => `{"mark": "${mark}", "id": {"a": 1}, "text": 17.5, "lang": []}`,
+      (mark: string) => `{"mark": "${mark}", "id": "deep", "text": ${'['.repeat(50_000)}${']'.repeat(50_000)}}`,
+    ];
+    if (withOversize)
+      poisons.push((mark) => JSON.stringify({ mark, id: 'large', lang: 'en', text: 'long '.repeat(420_000) }));
+    const deadMarks = poisons.map(() => `poison-${this.#nextId++}-`);
+
+    const sent = ['sound', 'lone \ud83d surrogate', 'nul \0 byte'].map((text) => ({
+      ...this.post(),
+      lang: 'en',
+      text: `I love this ${text}`,
+    }));
+    const [first, ...rest] = sent.map((post) => postLine(post));
+    return {
+      lines: [first, ...poisons.map((poison, index) => poison(deadMarks[index])), ...rest],
+      posts: sent.map((post) => ({ ...post, text: post.text.toWellFormed().replace('\0', '\uFFFD') })),
+      deadMarks,
+    };
+  }
+}
