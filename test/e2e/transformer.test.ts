@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { packagePath } from '../../shared/package-path.ts';
+import { runCli, scratchFolder, startService } from '../support/cli.ts';
+import { fromJsonLines, jsonLinesFile, tweet } from '../support/posts.ts';
+import { transformerFolder } from '../support/tiny-transformer.ts';
+
+const folder = transformerFolder();
+const posts = jsonLinesFile([
+  tweet('1', 'I love this, it is wonderful and the best, thank you!'),
+  tweet('2', 'The good ship leaves at nine, or so they say, no idea'),
+  tweet('3', 'Qué día tan horrible', { lang: 'es' }),
+]);
+
+async function score(...flags: string[]) {
+  const { code, stdout, stderr } = await runCli(['score', posts, ...flags]);
+  assert.equal(code, 0, stderr);
+  return fromJsonLines(stdout).map(({ model, sentiment }) => `${model.split('@')[0]} ${sentiment}`);
+}
+
+test('score takes a transformer for one language, and exits by itself', async () => {
+  assert.deepEqual(await score('--model', `en=${folder}`), ['tiny neutral', 'tiny positive', 'es negative']);
+});
+
+test('in a cascade, each post names the model that decided it', async () => {
+  const scores = await score('--model', `en=${folder}`, '--cascade', '--cascade-threshold', '0.85');
+  assert.deepEqual(scores, ['en positive', 'tiny positive', 'es negative']);
+});
+
+test('up scores with a transformer, and stops cleanly', async () => {
+  const service = await startService(['up', '--source', 'none', '--model', folder]);
+  const response = await fetch(`${service.url}/api/v1/score`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ texts: ['bad'], lang: 'en' }),
+  });
+  assert.match(await response.text(), /"sentiment":"negative".*"model":"tiny@/);
+  assert.equal((await service.stop()).code, 0);
+});
+
+test('without the runtime, the error gives the command that adds it', () => {
+  const install = scratchFolder();
+  for (const part of ['dist', 'package.json']) cpSync(packagePath(part), join(install, part), { recursive: true });
+  mkdirSync(join(install, 'node_modules'));
+  for (const name of readdirSync(packagePath('node_modules')).filter((name) => !name.startsWith('onnxruntime'))) {
+    symlinkSync(packagePath(`node_modules/${name}`), join(install, 'node_modules', name));
+  }
+  const main = join(install, 'dist/services/cli/main.js');
+  const { status, stderr } = spawnSync(process.execPath, [main, 'score', posts, '--model', folder], {
+    encoding: 'utf8',
+  });
+  assert.equal(status, 1);
+  assert.match(stderr, /npm install --ignore-scripts onnxruntime-node/);
+});
