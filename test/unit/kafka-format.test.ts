@@ -7,6 +7,7 @@ import { MAX_UNPACKED_BYTES, unpack } from '../../shared/bus/kafka/compression.t
 import { assignPartitions } from '../../shared/bus/kafka/group-member.ts';
 import { decodeMessage, encodeRecord } from '../../shared/bus/kafka/messages.ts';
 import { createNames } from '../../shared/bus/kafka/names.ts';
+import { readPlainPost } from '../../shared/bus/kafka/plain-post.ts';
 import { decodeBatch, encodeBatch, splitBatches } from '../../shared/bus/kafka/record-batch.ts';
 import { kafkaSettings } from '../../shared/config/kafka.ts';
 import { readSettings } from '../../shared/config/setting.ts';
@@ -91,6 +92,57 @@ describe('Kafka messages', () => {
 
   it('are dead letters when deeply nested', () => {
     assert.equal(decode(`{"id": "1", "text": ${'['.repeat(100_000)}${']'.repeat(100_000)}}`).kind, 'dead');
+  });
+
+  it('are read alike by the short cut for plain posts and by the schemas', () => {
+    const time = '2026-03-01T00:00:00.000Z';
+    const post = {
+      id: '1',
+      network: 'x',
+      createdAt: time,
+      editedAt: time,
+      receivedAt: time,
+      text: 'hola',
+      lang: 'es',
+      author: 'a',
+      url: 'u',
+    };
+    const rest = { hashtags: ['a'], isRepost: false, interactions: 1, watches: [], synthetic: true, extra: 1 };
+    const whole = { ...post, ...rest, sentiment: 'neutral', confidence: 0.5, polarity: 0, model: 'm', scoredAt: time };
+    const days = ['02-28', '02-29', '02-30', '04-31', '12-31', '13-01'].map((day) => `2026-${day}T23:59:59.999Z`);
+    const odd = [
+      undefined,
+      null,
+      '',
+      'x',
+      'a\0',
+      '\ud83d',
+      -1,
+      1.5,
+      2 ** 53,
+      true,
+      false,
+      [],
+      [1],
+      {},
+      '2026-03-01T00:00:00Z',
+      ...days,
+    ];
+    assert.ok(readPlainPost({ ...whole, kind: 'scored' } as never, ''));
+    for (const kind of ['post', 'scored']) {
+      for (const name of Object.keys(whole)) {
+        for (const value of odd) {
+          const json = JSON.stringify({ kind, ...whole, [name]: value });
+          // An escape anywhere in the message sends it the long way.
+          const [short, long] = [json, json.replace('"kind"', '"\\u006bind"')].map((text) => decode(text));
+          assert.deepEqual(
+            short.kind === 'dead' ? short.detail : short,
+            long.kind === 'dead' ? long.detail : long,
+            json,
+          );
+        }
+      }
+    }
   });
 
   it('always give a record that can be written and read again', () => {

@@ -13,11 +13,12 @@ import {
   storableText,
 } from '../../records.ts';
 import { SCORED_TOPIC, type Topic } from '../topics.ts';
+import { readPlainPost } from './plain-post.ts';
 import type { IncomingMessage, OutgoingMessage } from './record-batch.ts';
 
 const FORMAT_VERSION = 1;
 
-/** Makes the compiler ask for a schema when a field is added, since a field without one would be dropped. */
+/** Makes the compiler ask for a schema when a field is added, since a field without one would be dropped. Add it to plain-post.ts too. */
 type Fields<Shape> = Record<Exclude<keyof Shape, 'kind'>, z.ZodType>;
 
 const text = z.string().overwrite(storableText);
@@ -128,25 +129,37 @@ function toRecord(fields: Record<string, unknown>, topic: Topic, message: Incomi
   }
 }
 
+function unreadable(topic: Topic, message: IncomingMessage, reason: DeadReason, detail: string): DeadLetter {
+  return deadLetter({ reason, detail, origin: topic, payload: message.value });
+}
+
 /** Never throws: what cannot be read becomes a dead letter, so that one message cannot stop its partition. */
 export function decodeMessage(topic: Topic, message: IncomingMessage): PipelineRecord {
-  function dead(reason: DeadReason, detail: string): DeadLetter {
-    return deadLetter({ reason, detail, origin: topic, payload: message.value });
-  }
-
   try {
-    const fields = JSON.parse(message.header ?? message.value);
+    const json = message.header ?? message.value;
+    const fields = JSON.parse(json);
     if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
-      return dead('unrecognised', 'expected a JSON object');
+      return unreadable(topic, message, 'unrecognised', 'expected a JSON object');
     if (typeof fields.formatVersion === 'number' && fields.formatVersion > FORMAT_VERSION) {
-      return dead(
+      return unreadable(
+        topic,
+        message,
         'newer_format',
         `written in format ${fields.formatVersion}; this release reads up to ${FORMAT_VERSION}`,
       );
     }
-    return toRecord(fields, topic, message) ?? dead('unrecognised', 'its kind is unknown');
+    return (
+      readPlainPost(fields, json) ??
+      toRecord(fields, topic, message) ??
+      unreadable(topic, message, 'unrecognised', 'its kind is unknown')
+    );
   } catch (error) {
-    if (!(error instanceof z.ZodError)) return dead('invalid_json', describeError(error));
-    return dead('invalid_post', error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '));
+    if (!(error instanceof z.ZodError)) return unreadable(topic, message, 'invalid_json', describeError(error));
+    return unreadable(
+      topic,
+      message,
+      'invalid_post',
+      error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '),
+    );
   }
 }
