@@ -211,6 +211,36 @@ describe('the Kafka bus beside other programs', { skip: skipWithoutServers, conc
     assert.equal(records.length, 1);
   });
 
+  it('hands partitions to a newcomer only after the batch in hand is finished and committed', async (t) => {
+    const { bus, prefix } = await openWithTopics(t);
+    await bus.publish('posts.en', postRecords(40));
+    const gate = createGate();
+    const first = await collect(bus, 'posts.en', { batchSize: 10, handle: gate.pass });
+    await eventually(() => gate.isReached);
+    const joining = collect(bus, 'posts.en');
+    const state = async () => (await admin.describeGroups([`${prefix}.moodwire-readers`])).groups[0].state;
+    await eventually(async () => (await state()) === 'PreparingRebalance');
+    gate.open();
+    const second = await joining;
+    await eventually(async () => (await bus.lag())[0].lag === 0);
+    assert.deepEqual(sortedKeys([...first.records, ...second.records]), sortedKeys(postRecords(40)));
+  });
+
+  it('stops at once while it waits to join', async (t) => {
+    const { bus, prefix } = await openWithTopics(t);
+    await bus.publish('posts.en', postRecords(1));
+    const gate = createGate();
+    await collect(bus, 'posts.en', { handle: gate.pass });
+    await eventually(() => gate.isReached);
+    const newcomer = await openTestBus({ prefix });
+    const joining = collect(newcomer, 'posts.en');
+    await eventually(
+      async () => (await admin.describeGroups([`${prefix}.moodwire-readers`])).groups[0].members.length === 2,
+    );
+    await newcomer.close();
+    assert.equal((await joining).subscription.status().connected, false);
+  });
+
   it('delivers again what a failed or abandoned handler had, and nothing before it', async (t) => {
     const { bus } = await openWithTopics(t, { kafkaPartitions: '1' });
     await bus.publish('posts.en', postRecords(30));

@@ -57,6 +57,8 @@ export class Fetcher {
       }
     } catch (error) {
       if (!signal.aborted) throw error;
+    } finally {
+      this.#cluster.close();
     }
   }
 

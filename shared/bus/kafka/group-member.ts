@@ -11,8 +11,11 @@ import {
 import { refusal } from './failures.ts';
 import { type Broker, type JoinedGroup, MemberAssignment, MemberMetadata } from './kafkajs.ts';
 
-/** How long a rebalance waits for a member that is still in its handler. */
-const REBALANCE_TIMEOUT_MS = 30_000;
+/**
+ * How long a rebalance waits for a live member that is still in its handler. Were it shorter than a batch, members would
+ * expel each other in turn and never commit. A dead member goes sooner, at the session timeout.
+ */
+const REBALANCE_TIMEOUT_MS = 300_000;
 const JOIN_TIMEOUT_MS = REBALANCE_TIMEOUT_MS + 15_000;
 
 /** Deals each topic's partitions among the members that asked for that topic, since their subscriptions may differ. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError } from '../../errors.ts';
 import { pause, unlessAborted } from '../../retry.ts';
 import type { Logger } from '../../service/log.ts';
@@ -13,6 +14,7 @@ const COMMIT_INTERVAL_MS = 200;
 const HEARTBEAT_INTERVAL_MS = 1000;
 /** How long a stopping consumer tries to save its position and leave, when Kafka is not answering. */
 const FAREWELL_MS = 5000;
+const JOIN_PATIENCE_MS = 30_000;
 const EXPELLED = ['UNKNOWN_MEMBER_ID', 'ILLEGAL_GENERATION'];
 
 export interface SubscriptionOptions {
@@ -35,7 +37,7 @@ interface Turn {
 
 /** Feeds a handler from its group's partitions. Heartbeats and commits run beside it, however long it takes. */
 export class KafkaSubscription implements Subscription {
-  /** Resolves once it has joined its group. */
+  /** Resolves once it has joined its group, or has waited so long that its service should start and report that. */
   readonly joined: Promise<void>;
   readonly done: Promise<void>;
   readonly #consumer: Consumer;
@@ -61,7 +63,7 @@ export class KafkaSubscription implements Subscription {
       onJoined = resolve;
     });
     this.done = this.#run(() => onJoined());
-    this.joined = Promise.race([joined, this.done]);
+    this.joined = Promise.race([joined, this.done, sleep(JOIN_PATIENCE_MS, undefined, { ref: false })]);
   }
 
   status(): SubscriptionStatus {
@@ -96,7 +98,7 @@ export class KafkaSubscription implements Subscription {
         });
         const start = await unlessAborted(joining, signal).catch((error) => {
           if (!signal.aborted) throw error;
-          // A join can wait for half a minute, and a request to leave would queue behind it.
+          // A join can wait for minutes, and a request to leave would queue behind it.
           cluster.disconnect();
         });
         if (!start || signal.aborted) break;
