@@ -117,8 +117,10 @@ for (const { name, cluster, skip } of DEPLOYMENTS) {
     });
 
     it('reports sources, counts and dead letters, without their payloads', async () => {
-      await api.reportSource('x', { updatedAt: '2016-12-03T12:55:00.000Z' });
-      await api.reportSource('posts.csv', { state: 'finished', updatedAt: '2016-12-03T12:55:00.000Z' });
+      const anHourAgo = new Date(Date.now() - 3_600_000).toISOString();
+      await api.reportSource('x', { updatedAt: anHourAgo });
+      await api.reportSource('retired', { updatedAt: '2016-12-03T12:55:00.000Z' });
+      await api.reportSource('posts.csv', { state: 'finished', updatedAt: anHourAgo });
       await api.write([
         deadLetter({ reason: 'invalid_json', detail: 'cut off', origin: 'posts.csv:7', payload: 'private' }),
       ]);
@@ -130,7 +132,7 @@ for (const { name, cluster, skip } of DEPLOYMENTS) {
       assert.deepEqual([health.counts.scored, health.counts.dead, health.problems], [6, 1, []]);
       assert.equal(health.deadLetters[0].origin, 'posts.csv:7');
       assert.doesNotMatch(JSON.stringify(health), /private/);
-      const { gaps } = await api.call('timeline?from=2016-12-03T13:00Z&to=2016-12-04');
+      const { gaps } = await api.call('timeline?from=2016-12-03T13:00Z&to=2999-01-01');
       assert.deepEqual(
         gaps.map(({ source, reason }) => [source, reason]),
         [['x', 'not reporting']],

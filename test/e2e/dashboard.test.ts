@@ -6,7 +6,7 @@ import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { deadLetter } from '../../shared/records.ts';
 import { DEPLOYMENTS, scoredPost, startApi, type TestApi, TRAM_POSTS } from '../support/api-server.ts';
 import { launchBrowser, openTab, skipWithoutBrowser } from '../support/browser.ts';
-import { eventually } from '../support/cli.ts';
+import { eventually, startService } from '../support/cli.ts';
 import { fromJsonLines } from '../support/posts.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)><script>alert(2)</script>';
@@ -16,7 +16,7 @@ let browser: Browser;
 
 /** Runs `use` in a fresh tab, and fails if the page threw, broke its policy or called another origin. */
 async function visit(
-  api: TestApi,
+  api: { url: string },
   address: string,
   use: (page: Page) => Promise<void>,
   options?: BrowserContextOptions,
@@ -78,6 +78,9 @@ describe('the dashboard', { skip: skipWithoutBrowser }, () => {
           assert.equal(await page.locator('.tile.net .figure').innerText(), '+17');
           await page.locator('.chart-gap').waitFor();
           assert.equal(await page.getByText('synthetic').count(), 0);
+
+          await page.getByRole('button', { name: 'Most distinctive' }).click();
+          await page.locator('.word-list.negative ol', { hasNotText: 'tram', hasText: 'delay' }).waitFor();
 
           const clicks = [
             [card(page, 'Networks').getByRole('button', { name: 'Bluesky' }), 'network', 'bluesky', 2],
@@ -165,15 +168,27 @@ describe('the dashboard', { skip: skipWithoutBrowser }, () => {
     });
   }
 
+  it('shows the demo stream of `moodwire up`, marked as synthetic and explained by the shipped model', async (t) => {
+    const service = await startService(['up']);
+    t.after(() => service.stop());
+    await visit(service, '/', async (page) => {
+      await page.getByText('These posts are synthetic').waitFor();
+      await card(page, 'Live feed').getByText('Synthetic').first().waitFor();
+      await card(page, 'Try any text').locator('mark.positive').first().waitFor();
+      await page.getByRole('link', { name: 'Pipeline' }).click();
+      await card(page, 'Sources').getByText('Running').waitFor();
+      await card(page, 'Throughput').getByText(/[1-9]/).waitFor();
+    });
+  });
+
   it('asks for the token, waits for the first post, scores any text and signs out', async (t) => {
-    await visit(await ownApi(t, { token: 'open sesame', demo: true }), '/', async (page) => {
+    await visit(await ownApi(t, { token: 'open sesame' }), '/', async (page) => {
       await page.getByLabel('Access token').fill('wrong');
       await page.keyboard.press('Enter');
       await page.getByText('That is not the token').waitFor();
       await page.getByLabel('Access token').fill('open sesame');
       await page.keyboard.press('Enter');
       await page.getByText('Waiting for the first post').waitFor();
-      await page.getByText('These posts are synthetic').waitFor();
 
       await page.getByRole('combobox').selectOption('en');
       await page.getByRole('textbox').fill(`awful ${MARKUP}`);

@@ -28,7 +28,7 @@ export async function openTab(browser: Browser, origin: string, options: Browser
     reducedMotion: 'reduce' as const,
   };
   const page = await browser.newPage({ baseURL: origin, ...defaults, ...options });
-  page.setDefaultTimeout(Number(process.env.T ?? 60_000));
+  page.setDefaultTimeout(60_000);
   const trouble: string[] = [];
   page.on('pageerror', (error) => trouble.push(error.message));
   page.on('console', (message) => {

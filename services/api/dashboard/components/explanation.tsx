@@ -34,6 +34,16 @@ function decisive(words: readonly Contribution[]): Contribution[] {
     .slice(0, MOST_WORDS);
 }
 
+/** A word that stands several times in the text counts once, with its weights added up. */
+function merged(words: readonly Contribution[]): Contribution[] {
+  const byWord = new Map<string, Contribution>();
+  for (const word of words) {
+    const earlier = byWord.get(word.word.toLowerCase());
+    byWord.set(word.word.toLowerCase(), earlier ? { ...earlier, weight: earlier.weight + word.weight } : word);
+  }
+  return [...byWord.values()];
+}
+
 function toneOf({ weight }: Contribution): string {
   return weight > 0 ? 'positive' : 'negative';
 }
@@ -51,7 +61,7 @@ export function MarkedText({ text, words = [] }: { text: string; words?: readonl
 
 export function DecisiveWords({ words }: { words?: readonly Contribution[] }) {
   const text = strings.value;
-  const shown = decisive(words ?? []);
+  const shown = merged(decisive(words ?? []));
   if (shown.length === 0) return <p class="small muted">{words ? text.none : text.opaque}</p>;
   return (
     <div class="decisive">

@@ -6,8 +6,19 @@ import { serverNow } from './clock.ts';
 import { filters } from './filters.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './format.ts';
 
-export const RANGES = { '5m': 5 * MINUTE, '15m': 15 * MINUTE, '1h': HOUR, '24h': DAY, '7d': 7 * DAY, '30d': 30 * DAY };
+export const RANGES = {
+  '1m': MINUTE,
+  '5m': 5 * MINUTE,
+  '15m': 15 * MINUTE,
+  '1h': HOUR,
+  '24h': DAY,
+  '7d': 7 * DAY,
+  '30d': 30 * DAY,
+};
 export type RecentRange = keyof typeof RANGES;
+
+/** A range widens a little before its oldest post would slide out of it. */
+const RANGE_MARGIN_MS = 10 * SECOND;
 
 /** The server and a summary of its whole store. Both are known before any page is shown. */
 export const info = signal<Info | undefined>(undefined);
@@ -26,7 +37,7 @@ export const range = computed((): RecentRange | 'all' | 'custom' => {
   const { first, last } = everything.value ?? {};
   if (!first || !last || Math.abs(serverNow() - Date.parse(last)) >= HOUR) return 'all';
   const age = serverNow() - Date.parse(first);
-  return (['5m', '15m'] as const).find((short) => age < RANGES[short]) ?? '1h';
+  return (['1m', '5m', '15m'] as const).find((short) => age + RANGE_MARGIN_MS < RANGES[short]) ?? '1h';
 });
 
 /** Changes when the reader selects other posts, and not as a recent range slides along. */

@@ -29,6 +29,7 @@ export const strings = defineStrings({
     searchHint: 'Search words, "phrases", #tags, from:name, a OR b, -not',
     noOptions: 'None in the stored posts',
     ranges: {
+      '1m': 'Last minute',
       '5m': 'Last 5 minutes',
       '15m': 'Last 15 minutes',
       '1h': 'Last hour',
@@ -73,6 +74,7 @@ export const strings = defineStrings({
     searchHint: 'Busca palabras, "frases", #etiquetas, from:nombre, a OR b, -no',
     noOptions: 'No hay en las publicaciones guardadas',
     ranges: {
+      '1m': 'Último minuto',
       '5m': 'Últimos 5 minutos',
       '15m': 'Últimos 15 minutos',
       '1h': 'Última hora',

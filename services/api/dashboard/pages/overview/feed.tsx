@@ -3,7 +3,8 @@ import type { Page } from '../../../../../shared/store/store.ts';
 import { Card, Loaded } from '../../components/card.tsx';
 import { PostList } from '../../components/post.tsx';
 import { get } from '../../core/client.ts';
-import { isRecentRange, range, type SelectionParameters, selection, selectionKey } from '../../core/selection.ts';
+import { addressWith } from '../../core/filters.ts';
+import { isRecentRange, range, type SelectionParameters, selection } from '../../core/selection.ts';
 import { FAST, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 
@@ -21,7 +22,7 @@ async function loadPage({ selected, after }: Continuation, signal: AbortSignal) 
 
 export function Feed() {
   const [restarts, setRestarts] = useState(0);
-  return <FeedPages key={restarts + selectionKey.value} onRestart={() => setRestarts(restarts + 1)} />;
+  return <FeedPages key={restarts + addressWith({})} onRestart={() => setRestarts(restarts + 1)} />;
 }
 
 /** Moving text cannot be read or clicked, so the feed keeps still under the pointer, the focus or an opened post. */

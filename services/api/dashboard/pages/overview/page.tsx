@@ -3,7 +3,7 @@ import type { Summary } from '../../../../../shared/store/store.ts';
 import type { Timeline } from '../../../responses.ts';
 import { Notice } from '../../components/card.tsx';
 import { ApiError, get } from '../../core/client.ts';
-import { clearFilters, isFiltered, setFilters } from '../../core/filters.ts';
+import { addressWith, clearFilters, isFiltered, setFilters } from '../../core/filters.ts';
 import { formatSpan } from '../../core/format.ts';
 import type { Page } from '../../core/page.ts';
 import { everything, isRecentRange, range, selection, selectionKey } from '../../core/selection.ts';
@@ -56,7 +56,7 @@ function Panels({ summary }: { summary: Live<Summary> }) {
       <div class="overview">
         <div class="stack">
           <TimelineCard timeline={timeline} />
-          <Words revision={revision} />
+          <Words revision={revision} counts={summary.data?.bySentiment} />
         </div>
         <Feed />
       </div>
@@ -79,6 +79,7 @@ function NoPosts() {
         <p>{text.noPostsNote}</p>
         <code>moodwire up --source bluesky --watch coffee</code>
         <code>moodwire up --source posts.csv</code>
+        <a href={addressWith({ page: 'pipeline' })}>{text.noPostsPipeline}</a>
       </Notice>
     );
   }

@@ -12,7 +12,7 @@ import { type Revision, SLOW, STEADY, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 
 const SPLITS = ['lang', 'network', 'watch'] as const;
-const SPLIT_ROWS = 8;
+const SPLIT_ROWS = 12;
 const AUTHOR_ROWS = 10;
 const TOP_POSTS = 4;
 

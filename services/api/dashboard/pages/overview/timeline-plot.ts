@@ -38,7 +38,7 @@ export function createPlot(element: HTMLElement, width: number, view: TimelineVi
   const style = getComputedStyle(element);
   const colour = (name: string) => style.getPropertyValue(`--${name}`);
   const axis = { stroke: colour('muted'), font: '11px Inter, system-ui, sans-serif', ticks: { show: false } };
-  const bars = uPlot.paths.bars?.({ size: [0.76, 56], radius: view === 'net' ? 0 : 0.18 });
+  const bars = uPlot.paths.bars?.({ size: [0.76, 56], radius: view === 'net' ? 0 : 0.12 });
   const options: uPlot.Options = {
     width,
     height: PLOT_HEIGHT,
@@ -53,7 +53,7 @@ export function createPlot(element: HTMLElement, width: number, view: TimelineVi
         ...axis,
         size: PLOT_MARGIN.bottom,
         gap: 8,
-        space: 84,
+        space: width < 480 ? 52 : 84,
         grid: { show: false },
         values: (_plot, ticks, _axis, _space, step) => timeLabels(ticks, step, timeZone),
       },

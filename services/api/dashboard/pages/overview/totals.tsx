@@ -8,13 +8,14 @@ import { SentimentKey, Sparkline } from '../../components/sentiment.tsx';
 import { get } from '../../core/client.ts';
 import { narrowTo } from '../../core/filters.ts';
 import { formatCompact, formatCount, formatPercent, formatSigned, formatSpan } from '../../core/format.ts';
-import { periodBefore, selection, selectionKey } from '../../core/selection.ts';
+import { everything, parseTime, periodBefore, selection, selectionKey } from '../../core/selection.ts';
 import { netSentiment, SENTIMENT_ORDER, totalOf } from '../../core/sentiment.ts';
 import { type Live, SLOW, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 import './totals.css';
 
 const TREND_POINTS = 20;
+const TOLERATED_MISSING_PART = 0.05;
 
 async function loadBefore(signal: AbortSignal): Promise<Summary | null> {
   const before = periodBefore(selection());
@@ -34,6 +35,13 @@ function trendOf(timeline?: Timeline): SentimentCounts[] {
   });
 }
 
+/** Against a period in which capture began, any volume would look like growth. */
+function beganDuringPeriodBefore(): boolean {
+  const { from, to } = periodBefore(selection()) ?? {};
+  const missed = parseTime(everything.value?.first ?? '') - parseTime(from);
+  return missed > TOLERATED_MISSING_PART * (parseTime(to) - parseTime(from));
+}
+
 function shareOf(counts: SentimentCounts, sentiment: Sentiment): number {
   return counts[sentiment] / (totalOf(counts) || 1);
 }
@@ -46,6 +54,7 @@ export function Totals({ summary, timeline }: { summary: Live<Summary>; timeline
   const peopled = trend.filter((counts) => totalOf(counts) > 0);
 
   function withoutComparison({ first, last }: Summary): string {
+    if (before) return text.partlyBefore;
     if (previous.data?.total === 0) return text.nothingBefore;
     return previous.data === null && first && last ? formatSpan(first, last) : '';
   }
@@ -56,7 +65,12 @@ export function Totals({ summary, timeline }: { summary: Live<Summary>; timeline
         {(now) => ({
           figure: now.total < 10_000_000 ? formatCount(now.total) : formatCompact(now.total),
           trend: trend.map(totalOf),
-          note: before ? <Change amount={100 * (now.total / before.total - 1)} unit="%" /> : withoutComparison(now),
+          note:
+            before && !beganDuringPeriodBefore() ? (
+              <Change amount={100 * (now.total / before.total - 1)} unit="%" />
+            ) : (
+              withoutComparison(now)
+            ),
         })}
       </Tile>
       <Tile summary={summary} name="net" label={<span title={text.netMeaning}>{text.net}</span>}>
@@ -83,13 +97,15 @@ export function Totals({ summary, timeline }: { summary: Live<Summary>; timeline
         >
           {({ bySentiment }) => ({
             figure: formatPercent(shareOf(bySentiment, sentiment)),
-            aside: formatCount(bySentiment[sentiment]),
+            aside: before && formatCount(bySentiment[sentiment]),
             trend: peopled.map((counts) => shareOf(counts, sentiment)),
-            note: before && (
+            note: before ? (
               <Change
                 amount={100 * (shareOf(bySentiment, sentiment) - shareOf(before.bySentiment, sentiment))}
                 unit={` ${text.points}`}
               />
+            ) : (
+              text.postCount(formatCount(bySentiment[sentiment]))
             ),
           })}
         </Tile>

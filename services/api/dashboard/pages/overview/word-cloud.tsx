@@ -57,7 +57,7 @@ export function WordCloud({ terms }: { terms: readonly Group[] }) {
       .fontWeight(WEIGHT)
       .fontSize((word) => word.size)
       .rotate(0)
-      .padding(3)
+      .padding(4)
       .random(() => 0.5)
       .timeInterval(12)
       .on('end', (result) => wanted && setPlaced(result));

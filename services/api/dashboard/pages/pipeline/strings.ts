@@ -9,7 +9,7 @@ export const strings = defineStrings({
     lag: 'Lag',
     lagNote: 'Records waiting between stages',
     stored: 'Scored posts',
-    storedNote: (unmatched: string, deleted: string) => `${unmatched} unmatched · ${deleted} deleted`,
+    storedNote: (unmatched: string, deleted: string) => `${unmatched} with no model · ${deleted} deleted`,
     dead: 'Dead letters',
     deadNote: 'Records that can never succeed as they are',
     problems: 'Some of the pipeline cannot be read',
