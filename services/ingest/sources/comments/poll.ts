@@ -77,7 +77,9 @@ async function pollThread(polling: Polling, thread: Thread): Promise<void> {
     known: [...reading.seen.values(), ...(isRecheck ? [] : unseen)].slice(0, rememberedLimit(settings)),
   };
   if (isRecheck || reading.hasNews || next.commentCount !== saved.commentCount) {
-    await patiently(session.patience, () => saveState(context.state, key, next));
+    // The first try is made even while stopping, so that a restart does not read the thread again.
+    const save = () => saveState(context.state, key, next);
+    await save().catch(() => patiently(session.patience, save));
   }
 }
 

@@ -95,7 +95,9 @@ export async function withCheckpoint<Value extends object>(
   initial: Value,
   use: (checkpoint: Checkpoint<Value>) => Promise<void>,
 ): Promise<void> {
-  const saved = await patiently(session.patience, () => loadState<Value>(session.state, key));
+  // A stream is not running until it has connected.
+  const patience = { ...session.patience, onRecovery: undefined };
+  const saved = await patiently(patience, () => loadState<Value>(session.state, key));
   const checkpoint = new Checkpoint(session, key, saved ?? initial);
   try {
     await use(checkpoint);

@@ -3,6 +3,7 @@ import { MoodwireError } from '../../../../shared/errors.ts';
 import { type CommentCursor, readPastComments } from '../comments/past-comments.ts';
 import { pollComments } from '../comments/poll.ts';
 import type { CommentPage, Thread } from '../comments/thread.ts';
+import { clock } from '../common/clock.ts';
 import type { Connector, PastReader, Session } from '../common/connector.ts';
 import { liveSession } from '../common/patience.ts';
 import { GraphApi } from './graph-api.ts';
@@ -11,6 +12,8 @@ import { type Dialect, GraphReader, validateAccount } from './graph-reader.ts';
 const COMMENT_FIELDS = 'id,text,timestamp,username,like_count';
 const CAPTION_FIELDS = 'id,caption,timestamp,permalink,like_count,comments_count';
 const MAX_PAGE = 50;
+/** A hashtag's captions are in no order, so each read takes every page. Doing so each round would be throttled. */
+const ROUNDS_PER_HASHTAG_READ = 30;
 
 const INSTAGRAM: Dialect = {
   posts: { edge: 'media', fields: 'id,timestamp,comments_count' },
@@ -54,10 +57,13 @@ export const connector: Connector = {
     return (context) => {
       const session = liveSession(context);
       const reader = new InstagramReader(api, settings, session);
-      const listThreads = async () => [
-        ...(await reader.newestPosts(accounts, settings.threadLimit)),
-        ...settings.instagramHashtag.map(hashtagThread),
-      ];
+      let hashtagsDueAt = 0;
+      async function listThreads(): Promise<Thread[]> {
+        const posts = await reader.newestPosts(accounts, settings.threadLimit);
+        if (clock.now() < hashtagsDueAt) return posts;
+        hashtagsDueAt = clock.now() + ROUNDS_PER_HASHTAG_READ * settings.pollInterval;
+        return [...posts, ...settings.instagramHashtag.map(hashtagThread)];
+      }
       return pollComments({ context, session, settings, reader, listThreads });
     };
   },

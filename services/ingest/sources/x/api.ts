@@ -49,7 +49,7 @@ export class XApi {
   constructor(settings: NetworkSettings) {
     this.server = { label: 'X', urlSetting: 'xApiUrl', secret: required(settings, 'xBearerToken') };
     this.#settings = settings;
-    this.#prefix = `${settings.xApiUrl.replace(/(\/2)?\/*$/, '')}/2/`;
+    this.#prefix = `${new URL(settings.xApiUrl).href.replace(/(\/2)?\/*$/, '')}/2/`;
   }
 
   get<Body>(path: string, parameters: Parameters, signal?: AbortSignal): Promise<Body> {

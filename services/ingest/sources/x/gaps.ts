@@ -20,6 +20,8 @@ interface Gap extends TimeSpan {
 export interface XPosition {
   /** Everything that the stream sent until this time is stored. */
   seenUntil?: string;
+  /** The time since then is not filled, since that could spend the next budget at once. */
+  ranOutOfBudget?: boolean;
   /** Still to be searched, oldest first. */
   gaps: Gap[];
 }
@@ -44,19 +46,19 @@ export class GapFiller {
   /** Notes that the stream is open again, after having been down since its saved position. */
   streamOpened(): void {
     const { context, checkpoint, watches, reachMs } = this.#deps;
-    const { seenUntil, gaps } = checkpoint.value;
+    const { seenUntil, ranOutOfBudget, gaps } = checkpoint.value;
     const now = clock.now();
-    const reach = isoTime(now - reachMs);
-    if (seenUntil !== undefined && seenUntil < reach) {
-      context.reportGap({ from: seenUntil, to: reach, reason: `the stream was down beyond ${nameOf('xGapFill')}` });
+    const reach = ranOutOfBudget ? now : now - reachMs;
+    const missedFrom = seenUntil === undefined ? now : Date.parse(seenUntil) - DELIVERY_DELAY_MS;
+    if (missedFrom < reach) {
+      const reason = ranOutOfBudget ? 'the budget was spent' : `the stream was down beyond ${nameOf('xGapFill')}`;
+      context.reportGap({ from: isoTime(missedFrom), to: isoTime(reach), reason });
     }
-    const added: Gap[] = [];
-    if (seenUntil !== undefined && reachMs > 0) {
-      const from = seenUntil < reach ? reach : isoTime(Date.parse(seenUntil) - DELIVERY_DELAY_MS);
-      // X counts in whole seconds, and leaves the last one out.
-      added.push(...watches.map(({ name }) => ({ watch: name, from, to: isoTime(now + 1000) })));
-    }
-    checkpoint.update({ seenUntil: isoTime(now), gaps: [...gaps, ...added] });
+    const from = Math.max(missedFrom, reach);
+    // X counts in whole seconds, and leaves the last one out.
+    const added =
+      from < now ? watches.map(({ name }) => ({ watch: name, from: isoTime(from), to: isoTime(now + 1000) })) : [];
+    checkpoint.update({ seenUntil: isoTime(now), ranOutOfBudget: false, gaps: [...gaps, ...added] });
     this.#wake?.();
   }
 

@@ -26,11 +26,13 @@ export interface StreamParts {
 }
 
 interface StreamEvent extends Billed, Problem {
+  data?: { created_at?: string };
   matching_rules?: { id: string }[];
 }
 
 interface Arrival {
   items: Item[];
+  /** How far the stream has got. A post may have waited in the socket, so its own time counts. */
   at: number;
 }
 
@@ -38,7 +40,7 @@ interface Arrival {
 export async function readStream(parts: StreamParts): Promise<void> {
   const { api, budget, checkpoint, context, settings } = parts;
   await budget.sync();
-  const spent = budgetFailure(parts);
+  const spent = checkBudget(parts);
   if (spent) throw spent;
   const rules = await syncRules(api, parts.watches, settings.xRuleTag, context.signal);
   if (rules.foreignCount > 0) {
@@ -53,17 +55,19 @@ export async function readStream(parts: StreamParts): Promise<void> {
     const items = arrivals.flatMap((arrival) => arrival.items);
     // Spending that cannot be recorded must stop, but what is already paid for is still passed on.
     const failure = await budget.sync().then(
-      () => budgetFailure(parts),
+      () => checkBudget(parts),
       (error: Error) => error,
     );
     if (failure) inbox.end(failure);
     if (items.length > 0) await context.emit(items);
-    checkpoint.update({ seenUntil: isoTime(arrivals[arrivals.length - 1].at) });
+    const seenUntil = isoTime(arrivals[arrivals.length - 1].at);
+    if (seenUntil > (checkpoint.value.seenUntil ?? '')) checkpoint.update({ seenUntil });
   }
 }
 
-function budgetFailure({ budget, settings }: StreamParts): PassingFailure | undefined {
+function checkBudget({ budget, checkpoint, settings }: StreamParts): PassingFailure | undefined {
   if (budget.remaining >= worstCostPerHit(settings)) return undefined;
+  checkpoint.update({ ranOutOfBudget: true });
   return new PassingFailure('rate_limit', describeSpent(budget), budget.period.endsAt);
 }
 
@@ -78,7 +82,8 @@ async function listen(parts: StreamParts, watchesByRule: Map<string, string[]>):
   function receive(line: string): PassingFailure | undefined {
     const event = parseObject<StreamEvent>(line) ?? {};
     if (event.data) budget.charge(costOf(event));
-    inbox.push({ items: line ? itemsOf(line, event, watchesByRule) : [], at: clock.now() }, line.length);
+    const at = Math.min(clock.now(), Date.parse(event.data?.created_at ?? '') || clock.now());
+    inbox.push({ items: line ? itemsOf(line, event, watchesByRule) : [], at }, line.length);
     if (!isDisconnection(event)) return undefined;
     const kind = event.connection_issue === 'TooManyConnections' ? 'rate_limit' : 'dropped';
     return new PassingFailure(kind, `X ended the stream: ${quote(api.server, describeProblem(event))}`);
@@ -89,7 +94,7 @@ async function listen(parts: StreamParts, watchesByRule: Map<string, string[]>):
     inbox.touch();
     const lines = (unfinished + chunk).split('\n');
     unfinished = lines.pop() ?? '';
-    const failure = lines.map((line) => receive(line.trim())).find(Boolean) ?? budgetFailure(parts);
+    const failure = lines.map((line) => receive(line.trim())).find(Boolean) ?? checkBudget(parts);
     if (failure) inbox.end(failure);
     if (unfinished.length > MAX_MESSAGE_LENGTH) inbox.end(new PassingFailure('server', 'X sent a line with no end'));
   });

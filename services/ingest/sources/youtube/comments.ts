@@ -39,7 +39,7 @@ export function createCommentReader(api: YouTubeApi, session: Session, fetchesRe
     const all: Comment[] = [];
     let pageToken: string | undefined;
     for (let pages = 0; pages === 0 || (pageToken && pages < MAX_REPLY_PAGES); pages++) {
-      const parameters = { part: 'snippet', parentId: id, maxResults: MAX_PAGE, textFormat: 'plainText', pageToken };
+      const parameters = { part: 'snippet', parentId: id, maxResults: MAX_PAGE, pageToken };
       const page: Listing<Comment> | undefined = await api.list<Comment>('comments', parameters).catch(ignoreNotFound);
       all.push(...(page?.items ?? []));
       pageToken = page?.nextPageToken;
@@ -52,7 +52,7 @@ export function createCommentReader(api: YouTubeApi, session: Session, fetchesRe
   return {
     network: 'youtube',
     async readPage(videoId, pageToken) {
-      const parameters = { part: 'snippet,replies', order: 'time', maxResults: MAX_PAGE, textFormat: 'plainText' };
+      const parameters = { part: 'snippet,replies', order: 'time', maxResults: MAX_PAGE };
       const request = api.list<CommentThread>('commentThreads', { ...parameters, videoId, pageToken });
       const page = await request.catch((error) => {
         ignoreNotFound(error);
