@@ -32,7 +32,9 @@ function asCount(value: unknown): number {
   if (typeof value === 'number') return value > 0 ? Math.round(value) : 0;
   if (typeof value !== 'string' || value === '' || value.length > 30) return 0;
   if (Number.isInteger(Number(value)) && !value.includes('.')) return Math.max(0, Number(value));
-  const match = /^(\d[\d.,']*(?:e\+?\d+)?)(k|mil|rb|m|jt|b)?$/.exec(value.replace(/\s/g, '').toLowerCase());
+  const match = /^(\d[\d.,']*(?:e\+?\d+)?)(k|mil|rb|m|jt|b)?$/.exec(
+    value.normalize('NFKC').replace(/\s/g, '').toLowerCase(),
+  );
   if (!match) return 0;
   const [, digits, unit] = match;
   const ungrouped = unit || digits.includes('e') ? digits : digits.replace(/[.,'](?=\d{3}(?!\d))/g, '');

@@ -38,15 +38,15 @@ function parseExactly(text: string): unknown {
   try {
     const value: unknown = JSON.parse(text);
     // Twitter repeats every id as a string, which spares its payloads the second pass.
-    if (!MAY_HOLD_LONG_NUMBER.test(text) || text.includes('"id_str"')) return value;
+    if (!MAY_HOLD_LONG_NUMBER.test(text) || text.includes('"id_str":')) return value;
   } catch (error) {
-    if (!text.includes('NaN')) throw error;
+    if (!/NaN|Infinity/.test(text)) throw error;
   }
   return JSON.parse(text.replace(STRING_OR_TOKEN, respell));
 }
 
 /** Python writes a missing value as NaN, which is not JSON. */
 function respell(token: string): string {
-  if (token === 'NaN') return 'null';
+  if (/^(NaN|-?Infinity)$/.test(token)) return 'null';
   return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
 }

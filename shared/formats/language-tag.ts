@@ -15,8 +15,8 @@ const CODES_BY_NAME = new Map(
 /** The two-letter code for a tag such as `en-US`, `spa`, `English` or Twitter's old `in`; otherwise `und`. */
 export function languageOfTag(tag: unknown): string {
   if (typeof tag !== 'string' || tag.length > 35) return UNDETERMINED_LANGUAGE;
-  if (/^[a-z]{2}$/.test(tag) && !/in|iw|ji/.test(tag)) return tag;
-  const primary = tag.trim().normalize().toLowerCase().split(/[-_ ]/)[0];
+  if (/^[a-z]{2}$/.test(tag) && !/in|iw|ji|na/.test(tag)) return tag;
+  const primary = /\p{L}+/u.exec(tag.normalize('NFKC').toLowerCase())?.[0] ?? '';
   // Tables write NA for a missing value far more often than for Nauruan.
   if (!/^[a-z]{2,3}$/.test(primary) || primary === 'na') return CODES_BY_NAME.get(primary) ?? UNDETERMINED_LANGUAGE;
   const [code] = Intl.getCanonicalLocales(primary)[0].replace(/^fil$/, 'tl').split('-');

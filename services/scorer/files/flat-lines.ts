@@ -1,66 +1,21 @@
 import type { Chunk } from '../../../shared/formats/chunk.ts';
-import { parseTime } from '../../../shared/formats/dates.ts';
 import { decodeJson } from '../../../shared/formats/decode.ts';
-import { findHashtags } from '../../../shared/formats/hashtags.ts';
-import { languageOfTag } from '../../../shared/formats/language-tag.ts';
-import { MAX_TEXT_LENGTH } from '../../../shared/formats/limits.ts';
 import type { Prediction } from '../../../shared/model/model.ts';
-import type { Post } from '../../../shared/post.ts';
-import { storableText } from '../../../shared/records.ts';
+import { type Post, SENTIMENTS } from '../../../shared/post.ts';
+import { ByteSink, piece, viewOf } from './byte-sink.ts';
+import { FlatPost, FlatReader, type Layout, layoutOf } from './flat-reader.ts';
 import { postsAmong, predict, type Report, SCORE_STEPS, type Scoring, settle, toRow } from './score-rows.ts';
 
 /*
- * The fast path, for JSON Lines of flat posts. The bytes are viewed as Latin-1, one character each, so that a regular
- * expression can check a line and its pieces can be copied to the output with no parsing and no encoding. A line that
- * does not match goes through the decoders. Either way the output is that of the plain path, byte for byte.
+ * The fast path, for JSON Lines of flat posts: what passes through is copied as bytes, never parsed and written again.
+ * A line that it does not take goes through the decoders. Either way the output is the plain path's, byte for byte.
  */
-
-/** Any printable ASCII that JSON needs no escape for, and that trimming leaves alone. */
-const WORD = String.raw`[!#-\[\]-~]`;
-/** Not what the row decoder takes for a missing id, or for one that a spreadsheet has touched. */
-const ID = String.raw`"(?=\d+"|[\w:/-]{8}|[a-z]+[_-]?\d)(?!\d{15}00+"|\d[eE]|row-)([\w:/-]{1,200})"|([1-9]\d{0,14}|0)`;
-const VALUE_PATTERNS = new Map([
-  ['id', ID],
-  ['createdAt', `"(\\d{4}-${WORD}{5,30})"()`],
-  ['created_at', `"(\\d{4}-${WORD}{5,30})"()`],
-  // The first group matches the usual text, which is ASCII with no escapes and no hashtag.
-  ['text', String.raw`"([ !$-\[\]-~]*)"|"([^"\\\0-\x1f]*(?:\\[^\n][^"\\\0-\x1f]*)*)"`],
-  ['lang', '"([a-z]{2})"()'],
-]);
-
-export interface Layout {
-  line: RegExp;
-  /** Each field's first group in a match, or -1. */
-  id: number;
-  createdAt: number;
-  text: number;
-  lang: number;
-}
-
-/** A matched line: its output up to the language, and from there up to the score. */
-interface FlatPost {
-  text: string;
-  lang: string;
-  opening: string;
-  hashtags: string;
-}
-
-const layouts = new Map<string, Layout>();
 
 /** The layout of a chunk's first line, if the fast path can serve it and the job asks for nothing more. */
 export function flatLayoutOf({ records, hints }: Chunk, { job, seen }: Scoring): Layout | undefined {
   const isPlainJob = job.format === 'jsonl' && !job.explain && !job.keepColumns && !seen && !hints.textColumn;
   if (!isPlainJob || job.watch.length > 0 || job.onlyLang.length > 0 || records.kind !== 'json-lines') return undefined;
-  const [firstLine] = view(records.bytes).toString('latin1', 0, 4096).trimStart().split('\n', 1);
-  const keys = Array.from(firstLine.matchAll(/[{,] ?"(\w+)":/g), ([, key]) => key);
-  const fields = keys.map((key) => key.replace('created_at', 'createdAt'));
-  const isFlat = keys.every((key) => VALUE_PATTERNS.has(key)) && new Set(fields).size === keys.length;
-  if (!isFlat || !keys.includes('id') || !keys.includes('text')) return undefined;
-
-  const source = `\\{${keys.map((key) => `"${key}": ?(?:${VALUE_PATTERNS.get(key)})`).join(', ?')}\\}\\r?\\n`;
-  const [id, createdAt, text, lang] = ['id', 'createdAt', 'text', 'lang'].map((name) => 2 * fields.indexOf(name) + 1);
-  if (!layouts.has(source)) layouts.set(source, { line: new RegExp(source, 'y'), id, createdAt, text, lang });
-  return layouts.get(source);
+  return layoutOf(bufferOf(records.bytes).toString('latin1', 0, 4096).trimStart().split('\n', 1)[0]);
 }
 
 export async function scoreFlatLines(
@@ -70,111 +25,97 @@ export async function scoreFlatLines(
   report: Report,
   scoredAt: string,
 ): Promise<Buffer> {
-  const posts = readLines(chunk, layout, report);
+  if (chunk.records.kind !== 'json-lines') throw new TypeError('the fast path takes JSON Lines only');
+  const bytes = bufferOf(chunk.records.bytes);
+  const posts = readLines(bytes, chunk.records.firstLine, chunk, layout, report);
   await settle(posts, job);
-  const predictions = await predict(posts, models, report);
-  return Buffer.from(writeLines(posts, predictions, scoredAt), 'latin1');
+  return writeLines(bytes, posts, await predict(posts, models, report), scoredAt);
 }
 
-function readLines({ records, name, position, hints }: Chunk, layout: Layout, report: Report): (FlatPost | Post)[] {
-  if (records.kind !== 'json-lines') return [];
-  const bytes = view(records.bytes);
-  const source = bytes.toString('latin1');
-  const readAt = new Date().toISOString();
+function readLines(
+  bytes: Buffer,
+  firstLine: number,
+  chunk: Chunk,
+  layout: Layout,
+  report: Report,
+): (FlatPost | Post)[] {
+  const reader = new FlatReader(bytes, layout);
   const posts: (FlatPost | Post)[] = [];
-  for (let start = 0, line = records.firstLine, record = position; start < source.length; line++) {
-    const end = source.indexOf('\n', start) + 1 || source.length;
-    layout.line.lastIndex = start;
-    const match = end - start <= MAX_TEXT_LENGTH && layout.line.exec(source);
-    const post = match && flatPost(match, layout, readAt);
+  for (let start = 0, line = firstLine, { position } = chunk; start < bytes.length; line++) {
+    const post = reader.read(start);
     if (post) {
       posts.push(post);
-      record++;
-    } else {
-      const text = bytes.toString('utf8', start, end).trim();
-      const items = text === '' ? [] : decodeJson(text, `${name}:${line}`, hints, record++);
-      for (const item of postsAmong(items, report)) posts.push(item.post);
+      position++;
+      start = reader.place;
+      continue;
     }
+    const end = bytes.indexOf('\n', start) + 1 || bytes.length;
+    const text = bytes.toString('utf8', start, end).trim();
+    const items = text === '' ? [] : decodeJson(text, `${chunk.name}:${line}`, chunk.hints, position++);
+    for (const item of postsAmong(items, report)) posts.push(item.post);
     start = end;
   }
   return posts;
 }
 
-function flatPost(match: RegExpExecArray, layout: Layout, readAt: string): FlatPost | undefined {
-  const createdAt = layout.createdAt < 0 ? readAt : parseTime(match[layout.createdAt]);
-  if (!createdAt) return undefined;
-  let text = match[layout.text];
-  let written = text;
-  let hashtags = '[]';
-  if (text === undefined) {
-    written = match[layout.text + 1];
-    text = fromLatin1(written);
-    if (written.includes('\\')) {
-      try {
-        text = storableText(JSON.parse(`"${text}"`));
-      } catch {
-        return undefined;
-      }
-      // JSON.stringify writes these two kinds of escape otherwise.
-      if (/\\[u/]/.test(written)) written = toLatin1(JSON.stringify(text).slice(1, -1));
-    }
-    const tags = findHashtags(text);
-    if (tags.length > 0) hashtags = toLatin1(JSON.stringify(tags));
-  }
-  const id = match[layout.id] ?? match[layout.id + 1];
-  return {
-    text,
-    lang: languageOfTag(layout.lang < 0 ? undefined : match[layout.lang]),
-    opening: `{"id":"${id}","network":"other","createdAt":"${createdAt}","text":"${written}","lang":"`,
-    hashtags,
-  };
-}
+const BEFORE_ID = piece('{"id":"');
+const BEFORE_TIME = piece('","network":"other","createdAt":"');
+const BEFORE_TEXT = piece('","text":');
+const BEFORE_LANG = piece(',"lang":"');
+const BEFORE_HASHTAGS = piece('","hashtags":');
+const BEFORE_SENTIMENT = ',"isRepost":false,"interactions":0,"watches":[],"sentiment":';
+const BEFORE_CONFIDENCE = SENTIMENTS.map((sentiment) => piece(`${BEFORE_SENTIMENT}"${sentiment}","confidence":`));
+const BEFORE_POLARITY = piece(',"polarity":');
+/** About what the output adds to a line. */
+const ADDED_BYTES = 240;
 
-function writeLines(posts: (FlatPost | Post)[], predictions: (Prediction | undefined)[], scoredAt: string): string {
-  let output = '';
-  let model: string | undefined;
-  let closing = '';
+function writeLines(
+  bytes: Buffer,
+  posts: (FlatPost | Post)[],
+  scores: (Prediction | undefined)[],
+  scoredAt: string,
+): Buffer {
+  const source = viewOf(bytes);
+  const sink = new ByteSink(bytes.length + ADDED_BYTES * posts.length);
+  const ending = `,"scoredAt":"${scoredAt}"}\n`;
+  const unscored = piece(`${BEFORE_SENTIMENT}null,"confidence":null,"polarity":null,"model":null${ending}`);
+  const endingsByModel = new Map<string, DataView>();
   for (let place = 0; place < posts.length; place++) {
     const post = posts[place];
-    const prediction = predictions[place];
-    if (!('opening' in post)) {
-      output += `${toLatin1(JSON.stringify(toRow(post, prediction, scoredAt)))}\n`;
+    const score = scores[place];
+    if (!(post instanceof FlatPost)) {
+      sink.addText(`${JSON.stringify(toRow(post, score, scoredAt))}\n`);
       continue;
     }
-    output += `${post.opening}${post.lang}","hashtags":${post.hashtags},"isRepost":false,"interactions":0,"watches":[],"sentiment":`;
-    if (!prediction) {
-      output += `null,"confidence":null,"polarity":null,"model":null,"scoredAt":"${scoredAt}"}\n`;
-      continue;
-    }
-    if (prediction.model !== model) {
-      model = prediction.model;
-      closing = `,"model":${toLatin1(JSON.stringify(model))},"scoredAt":"${scoredAt}"}\n`;
-    }
-    const { sentiment, confidence, polarity } = prediction;
-    output += `"${sentiment}","confidence":${decimal(confidence)},"polarity":${decimal(polarity)}${closing}`;
+    writePost(post, source, sink);
+    sink.add(score ? BEFORE_CONFIDENCE[SENTIMENTS.indexOf(score.sentiment)] : unscored);
+    if (!score) continue;
+    sink.addTenThousandths(Math.round(score.confidence * SCORE_STEPS));
+    sink.add(BEFORE_POLARITY);
+    sink.addTenThousandths(Math.round(score.polarity * SCORE_STEPS));
+    const { model } = score;
+    if (!endingsByModel.has(model)) endingsByModel.set(model, piece(`,"model":${JSON.stringify(model)}${ending}`));
+    sink.add(endingsByModel.get(model) as DataView);
   }
-  return output;
+  return sink.finish();
 }
 
-/** Printing a fraction costs as much as all the rest of a line, and there are only so many. */
-const decimals = new Array<string | undefined>(2 * SCORE_STEPS + 1).fill(undefined);
-
-function decimal(value: number): string {
-  const steps = Math.round(value * SCORE_STEPS);
-  decimals[steps + SCORE_STEPS] ??= JSON.stringify(steps / SCORE_STEPS);
-  return decimals[steps + SCORE_STEPS] as string;
+function writePost(post: FlatPost, source: DataView, sink: ByteSink): void {
+  sink.add(BEFORE_ID);
+  sink.copy(source, post.idStart, post.idEnd);
+  sink.add(BEFORE_TIME);
+  if (post.otherTime) sink.addAscii(post.otherTime);
+  else sink.copy(source, post.timeStart, post.timeEnd);
+  sink.add(BEFORE_TEXT);
+  if (post.otherText) sink.addText(post.otherText);
+  else sink.copy(source, post.textStart - 1, post.textEnd + 1);
+  sink.add(BEFORE_LANG);
+  sink.addAscii(post.lang);
+  sink.add(BEFORE_HASHTAGS);
+  if (post.hashtags?.length) sink.addText(JSON.stringify(post.hashtags));
+  else sink.addAscii('[]');
 }
 
-const BEYOND_ASCII = /[^\0-\x7f]/;
-
-function fromLatin1(bytes: string): string {
-  return BEYOND_ASCII.test(bytes) ? Buffer.from(bytes, 'latin1').toString() : bytes;
-}
-
-function toLatin1(text: string): string {
-  return BEYOND_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
-}
-
-function view({ buffer, byteOffset, length }: Uint8Array): Buffer {
+function bufferOf({ buffer, byteOffset, length }: Uint8Array): Buffer {
   return Buffer.from(buffer, byteOffset, length);
 }

@@ -5,7 +5,7 @@ import type { Item, PostItem } from '../../../shared/formats/item.ts';
 import { parseRecord } from '../../../shared/formats/json-text.ts';
 import type { Contribution, ModelSet, Prediction } from '../../../shared/model/model.ts';
 import { predictByLanguage } from '../../../shared/model/predict-by-language.ts';
-import { type Post, postKey, type Score } from '../../../shared/post.ts';
+import { type Post, postKey, type Score, SENTIMENTS } from '../../../shared/post.ts';
 import { matchingWatches } from '../../../shared/query/match.ts';
 import type { DeadLetter } from '../../../shared/records.ts';
 import { settleLanguages } from '../../../shared/text/language.ts';
@@ -83,14 +83,27 @@ export async function settle(posts: Text[], { lang }: Job): Promise<void> {
 
 export async function predict(posts: Text[], models: ModelSet, { tally }: Report): Promise<(Prediction | undefined)[]> {
   const predictions = await predictByLanguage(models, posts);
-  return predictions.map((prediction, place) => {
+  const scored = [0, 0, 0];
+  for (let place = 0; place < posts.length; place++) {
     const { text, lang } = posts[place];
-    const isEmpty = !(text.charCodeAt(0) > 32 && text.charCodeAt(0) < 128) && text.trim() === '';
-    if (isEmpty) count(tally, 'empty');
-    else if (prediction) count(tally, 'scored', prediction.sentiment);
-    else count(tally, 'noModel', lang);
-    return isEmpty ? undefined : prediction;
-  });
+    const prediction = predictions[place];
+    if (isBlank(text)) {
+      predictions[place] = undefined;
+      count(tally, 'empty');
+    } else if (prediction) {
+      scored[SENTIMENTS.indexOf(prediction.sentiment)]++;
+    } else {
+      count(tally, 'noModel', lang);
+    }
+  }
+  for (const [place, amount] of scored.entries()) if (amount > 0) count(tally, 'scored', SENTIMENTS[place], amount);
+  return predictions;
+}
+
+/** The first character nearly always settles it. */
+function isBlank(text: string): boolean {
+  const first = text.charCodeAt(0);
+  return !(first > 0x20 && first < 0x80) && text.trim() === '';
 }
 
 export function toRow(post: Post, prediction: Prediction | undefined, scoredAt: string): Row {

@@ -10,9 +10,9 @@ const scorer = await createChunkScorer(workerData);
 async function answer(chunk: Chunk): Promise<void> {
   try {
     const scored = await scorer.score(chunk);
-    const { buffer, length } = scored.output;
+    const { buffer } = scored.output;
     // A small Buffer shares its memory with others, and must be copied.
-    const owned = buffer.byteLength === length && length > 0 ? [buffer as ArrayBuffer] : [];
+    const owned = buffer.byteLength > Buffer.poolSize ? [buffer as ArrayBuffer] : [];
     port.postMessage({ scored } satisfies WorkerReply, owned);
   } catch (error) {
     if (!(error instanceof MoodwireError)) throw error;

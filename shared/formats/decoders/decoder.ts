@@ -113,7 +113,7 @@ function whyNoDate(value: unknown): string {
 const MADE_UP_ID_PREFIX = 'row-';
 
 export function madeUpId(...parts: unknown[]): string {
-  return MADE_UP_ID_PREFIX + createHash('sha256').update(parts.join('\0')).digest('hex').slice(0, 24);
+  return MADE_UP_ID_PREFIX + createHash('sha256').update(parts.join('\0').normalize('NFKC')).digest('hex').slice(0, 24);
 }
 
 export function isMadeUpId(id: string): boolean {

@@ -98,15 +98,23 @@ export function looksRounded(id: string): boolean {
   return /^\d{15}0{2,}$/.test(id);
 }
 
+/** Whether it has been through a float that could not hold it, as 8.94893E+17 has. */
+function hasLostDigits(id: string): boolean {
+  const whole = /^(\d{16,30})[.,]0+$/.exec(id)?.[1];
+  return whole ? BigInt(Number(whole)) === BigInt(whole) : /^\d(?:[.,]\d+e\+?|e\+)\d\d$/i.test(id);
+}
+
 /** An id that has lost digits would merge different posts, so the link's is taken, or else none. */
 function idOf(row: Fields, columns: Columns, url: string | undefined, hints: RowHints): unknown {
   const given = first(row, columns.id);
-  const id = asId(given)?.replace(/^(?:'(\d+)|="(\d+)"|(\d{1,15})[.,]0+)$/, '$1$2$3');
-  if (id === undefined && given !== undefined && typeof given !== 'number') return given;
-  const isRuined = id === undefined || /^\d(?:[.,]\d+e\+?|e\+)\d\d$|^\d{16,}[.,]0+$/i.test(id);
-  if (!isRuined && !looksRounded(id)) return id;
+  const written = asId(given);
+  if (written === undefined && given !== undefined && typeof given !== 'number') return given;
+  const isRuined = written === undefined || hasLostDigits(written);
+  // Spreadsheets and their users write '123, ="123" and 123.0.
+  const id = isRuined ? undefined : written.replace(/^(?:'(\d+)|="(\d+)"|(\d+)[.,]0)$/, '$1$2$3');
+  if (id !== undefined && !looksRounded(id)) return id;
   const linked = url && /\/status(?:es)?\/(\d+)/.exec(url)?.[1];
-  return linked || (isRuined || hints.hasRoundedIds ? undefined : id);
+  return linked || (hints.hasRoundedIds ? undefined : id);
 }
 
 /** The row's candidates for its time, best first. A day, a clock time and an offset may each have a column. */

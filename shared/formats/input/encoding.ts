@@ -94,10 +94,10 @@ async function* checkUtf8(blocks: Blocks, markLength: number, isCertain: boolean
     warnOnce(
       isWestern
         ? 'text that is not UTF-8 was read as Windows-1252; if accents look wrong, give --encoding'
-        : 'some bytes are not valid UTF-8 and were replaced by \uFFFD',
+        : 'some bytes are not valid UTF-8, so a few characters may be wrong',
     );
     const texts = lines.map((line) =>
-      isWestern && foreign.has(line) ? iconv.decode(line, 'windows-1252') : `${line}`,
+      isWestern && foreign.has(line) ? iconv.decode(line, 'windows-1252') : withStrayLetters(line),
     );
     return Buffer.from(texts.join('\n'));
   }
@@ -114,6 +114,12 @@ async function* checkUtf8(blocks: Blocks, markLength: number, isCertain: boolean
   }
   // A file that is cut off inside a character says nothing about its encoding.
   if (held.length > 0) yield held.length > 1 ? Buffer.from(held.toString()) : await repair(held);
+}
+
+/** A lone byte that would begin a character is an accented letter from Latin-1. Other damage becomes U+FFFD. */
+function withStrayLetters(line: Buffer): string {
+  const asUtf8 = (letter: string) => Buffer.from(letter).toString('latin1');
+  return Buffer.from(line.toString('latin1').replace(/[\xc0-\xff](?![\x80-\xbf])/g, asUtf8), 'latin1').toString();
 }
 
 function isMostlyUtf8(line: Buffer): boolean {

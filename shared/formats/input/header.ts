@@ -91,13 +91,19 @@ export function reportTitle(rows: string[][], header: Header, input: Input): voi
   if (count > 0) input.warn(`${input.name}: skipped ${count === 1 ? '1 row' : `${count} rows`} above the header`);
 }
 
-/** Gives a function that trims a row's cells, and gives `undefined` for an empty row or the header once more. */
-export function rowCleaner({ names, cells: headerCells }: Header): (cells: string[]) => string[] | undefined {
+/** Gives a function that trims a row's cells. It gives `undefined` for an empty row, a total or the header once more. */
+export function rowCleaner({
+  names,
+  textColumn,
+  cells: headerCells,
+}: Header): (cells: string[]) => string[] | undefined {
   const isOurs = names.includes('scoredAt') && names.includes('network');
   const repeated = names.length > 1 ? headerCells?.map((cell) => cell.trim()) : undefined;
+  const textPlace = names.indexOf(textColumn ?? '');
   return (cells) => {
     const trimmed = isOurs ? cells.map(unguardCell) : cells.map((cell) => cell.trim());
-    const isData = trimmed.some(Boolean) && !repeated?.every((name, place) => name === trimmed[place]);
+    const isTotal = textPlace > 0 && !trimmed[textPlace] && /^(grand )?total(es| general)?:?$/i.test(trimmed[0]);
+    const isData = !isTotal && trimmed.some(Boolean) && !repeated?.every((name, place) => name === trimmed[place]);
     return isData ? trimmed : undefined;
   };
 }

@@ -1,5 +1,5 @@
 import type { Records } from '../chunk.ts';
-import { oversizeRecord } from '../json-text.ts';
+import { oversizeRecord, parseRecord } from '../json-text.ts';
 import { MAX_RECORD_BYTES } from '../limits.ts';
 import type { Blocks, Input } from './input.ts';
 
@@ -13,8 +13,10 @@ const STRUCTURE = /["{}[\]\n]/g;
 const STRING_END = /["\\\n]/g;
 const BARE_VALUE_END = /[,\]\n]/g;
 const KEPT_LENGTH = 128 * 1024;
-/** The start of an export that is one object around a long list, up to the list's bracket. */
-const LIST_OPENING = /^\{(?:[^[]|\[[^[\]{}]*\]){0,10000}?:\s*(?=\[\s*\{)/;
+/** An export that is one object around a list of records, up to the list's bracket. */
+const LIST_OPENING = /^\{(?:[^[{}]|\{[^[{}]*\}|\[[^[\]{}]*\]){0,10000}?:\s*(?=\[\s*\{)/;
+/** Stands for the part of such an object that has been taken apart. */
+const STAND_IN = '{"":0';
 /** `window.YTD.tweets.part0 = ` in an X archive. */
 export const ARCHIVE_PREFIX = /^\s*window\.[\w.]+\s*=\s*/;
 
@@ -34,7 +36,7 @@ class ValueSplitter {
   #isAtLineStart = false;
   /** No line of the record in hand has been indented, so a brace at the margin begins the next record. */
   #isOneLine = true;
-  /** Inside an object that was too long or cut off, only the elements of its lists are records. */
+  /** The array in hand is the list of an object that was too long or broken to be one record. */
   #isSalvaging = false;
 
   push(text: string): Value[] {
@@ -46,16 +48,17 @@ class ValueSplitter {
   }
 
   end(): Value[] {
-    this.#salvage();
-    if (this.#held) this.#finish('');
-    else if (this.#isInArray) this.#values.push({ text: '[', line: this.#line });
+    const isUnclosed = this.#isInArray && !this.#held;
+    while (this.#held) this.#finish('');
+    if (isUnclosed) this.#values.push({ text: '[', line: this.#line });
     return this.#values.splice(0);
   }
 
+  /** Reads the record in hand again, as the elements of its list. */
   #salvage(): boolean {
     const held = this.#held;
     const opening = held && !held.isOversize && !this.#isInArray && LIST_OPENING.exec(held.text)?.[0];
-    // A cut-off line among JSON Lines is one broken record, unless it is the long list that makes up the file.
+    // Among JSON Lines, a broken line is one broken record.
     if (!opening || (this.#isOneLine && held.line > 1)) return false;
     this.#line = held.line + opening.split('\n').length - 1;
     [this.#held, this.#isSalvaging] = [undefined, true];
@@ -81,14 +84,23 @@ class ValueSplitter {
       if (character === '\n') this.#line++;
       else if (character === '[' && !this.#isInArray) this.#isInArray = true;
       else if (character === ']') this.#isInArray = false;
-      else if (!/[\s,;]/.test(character) && !(this.#isSalvaging && !this.#isInArray && /["}:]/.test(character))) {
-        this.#held = { text: '', line: this.#line };
-        [this.#depth, this.#isInString, this.#isEscaped, this.#isAtLineStart] = [0, false, false, false];
-        this.#isOneLine = true;
-        return place;
-      }
+      else if (!/[\s,;]/.test(character)) return this.#hold('', place);
+      if (this.#isSalvaging && !this.#isInArray && character === ']') return this.#hold(STAND_IN, place + 1);
     }
     return text.length;
+  }
+
+  #hold(text: string, place: number): number {
+    this.#held = { text, line: this.#line };
+    this.#depth = text === STAND_IN ? 1 : 0;
+    [this.#isInString, this.#isEscaped, this.#isAtLineStart, this.#isSalvaging] = [
+      false,
+      false,
+      false,
+      this.#isSalvaging && this.#isInArray,
+    ];
+    this.#isOneLine = true;
+    return place;
   }
 
   /** Where the record in hand ends, or -1 if that is beyond this text. */
@@ -119,12 +131,19 @@ class ValueSplitter {
 
   #finish(rest: string): void {
     const held = this.#held as Value;
+    if (!held.isOversize) held.text = (held.text + rest).trim();
+    const isRemainder = held.text.startsWith(STAND_IN);
+    const mayHoldList = !this.#isInArray && !held.isOversize && LIST_OPENING.test(held.text);
+    if (mayHoldList && (isRemainder || !isJson(held.text)) && this.#salvage()) return;
     this.#held = undefined;
-    const text = held.isOversize ? held.text : (held.text + rest).trim();
-    const isPost = text.startsWith('"') && this.#isInArray;
     // A list of bare strings is a list of texts.
-    if (!this.#isSalvaging || this.#isInArray) this.#values.push({ ...held, text: isPost ? `{"text":${text}}` : text });
+    if (this.#isInArray && held.text.startsWith('"')) held.text = `{"text":${held.text}}`;
+    if (!isRemainder || held.isOversize) this.#values.push(held);
   }
+}
+
+function isJson(text: string): boolean {
+  return parseRecord(text, '').kind === 'value';
 }
 
 function search(pattern: RegExp, text: string, from: number): number {

@@ -48,6 +48,7 @@ export async function* eachInput(
         [hasBegun, hasReadAny] = [true, true];
         yield chunk;
       }
+      if (!hasBegun) input.warn(`${input.name}: is empty, or has only a header`);
     } catch (error) {
       if (!(error instanceof NoPostsError) || input.isNamed || hasBegun) throw error;
       input.warn(`skipped ${error.message}`);

@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict';
+import { it } from 'node:test';
+import fc from 'fast-check';
+import { ByteSink } from '../../services/scorer/files/byte-sink.ts';
+import { flatLayoutOf, scoreFlatLines } from '../../services/scorer/files/flat-lines.ts';
+import { FlatReader } from '../../services/scorer/files/flat-reader.ts';
+import { type Report, scoreRows } from '../../services/scorer/files/score-rows.ts';
+import { scoreSettings } from '../../services/scorer/files/settings.ts';
+import { readSettings } from '../../shared/config/setting.ts';
+import { jsonLines } from '../../shared/formats/write.ts';
+import { openModels } from '../../shared/model/model-set.ts';
+
+const AT = '2026-03-14T09:30:00.000Z';
+
+/** JSON source text, most of it valid. */
+const quoted = (units: string[]) => fc.string({ unit: fc.constantFrom(...units) }).map((text) => `"${text}"`);
+const VALUES = {
+  id: fc.oneof(
+    fc.bigInt(0n, 10n ** 19n).chain((id) => fc.constantFrom(`"${id}"`, `${id}`, `"${id}000"`)),
+    quoted([...'10eE+.-_: an', 'row-', 'null', '00000000']),
+  ),
+  createdAt: fc.constantFrom(
+    `"${AT}"`,
+    '"2026-03-31T09:30:00Z"',
+    '"2026-03-14T09:30+01:00"',
+    '"2026-02-30T09:30:00Z"',
+    '1773480600',
+    'null',
+  ),
+  text: quoted([
+    ...' é😀#＃\u007f\u2028\u00a0',
+    'love ',
+    'hate ',
+    'Tea',
+    ...String.raw`\" \\ \n \/ \u00e9 \ud83d \u0000 \b`.split(' '),
+  ]),
+  lang: fc.constantFrom('"en"', '"en"', '"es"', '"in"', '"na"', '"xx"', '"EN"', '"en-GB"'),
+};
+const FIRST_VALUES = { id: '"1"', createdAt: `"${AT}"`, text: '"Tea"', lang: '"en"' };
+const ODD_LINES = [
+  '',
+  ' \r',
+  '{"id":"1","text":"cut',
+  '{"id":"1","text":"\\x"}',
+  '{"limit":{"track":1}}',
+  '{"text":"Té","lang":"es"}',
+];
+
+it('the fast path writes the bytes of the plain path', async (t) => {
+  t.mock.timers.enable({ apis: ['Date'], now: Date.parse(AT) });
+  const settings = readSettings(scoreSettings);
+  const models = await openModels(settings);
+  const keyOrders = fc
+    .shuffledSubarray(Object.keys(VALUES), { minLength: 3 })
+    .filter((keys) => keys.includes('id') && keys.includes('text'));
+  const records = fc.array(
+    fc.oneof({ arbitrary: fc.record(VALUES), weight: 6 }, { arbitrary: fc.constantFrom(...ODD_LINES), weight: 1 }),
+  );
+
+  const property = fc.asyncProperty(
+    keyOrders,
+    records,
+    fc.constantFrom('', ' '),
+    fc.constantFrom('\n', '\r\n'),
+    async (keys, rest, space, end) => {
+      const lines = [FIRST_VALUES, ...rest].map((record) =>
+        typeof record === 'string'
+          ? record
+          : `{${keys.map((key) => `"${key}":${space}${record[key]}`).join(`,${space}`)}}`,
+      );
+      const bytes = new TextEncoder().encode(lines.join(end));
+      const chunk = {
+        records: { kind: 'json-lines', bytes, firstLine: 1, count: 0 } as const,
+        name: 'a',
+        position: 5,
+        hints: {},
+      };
+      const scoring = {
+        job: { ...settings, lang: keys.includes('lang') ? undefined : 'en', format: 'jsonl' } as const,
+        models,
+      };
+      const [fastReport, plainReport]: Report[] = [0, 1].map(() => ({ tally: {}, letters: [] }));
+      const layout = flatLayoutOf(chunk, scoring);
+      assert.ok(layout);
+      assert.ok(new FlatReader(Buffer.from(lines[0] + end), layout).read(0), 'the fast path is taken');
+      const fast = await scoreFlatLines(chunk, layout, scoring, fastReport, AT);
+      assert.equal(fast.toString(), jsonLines(await scoreRows(chunk, scoring, plainReport, AT)));
+      assert.deepEqual(fastReport, plainReport);
+    },
+  );
+  await fc.assert(property, { seed: 20_260_314, numRuns: Number(process.env.PROPERTY_RUNS ?? 400) });
+});
+
+it('writes every score as JSON does', () => {
+  for (let steps = -10_000; steps <= 10_000; steps++) {
+    const sink = new ByteSink(1);
+    sink.addTenThousandths(steps);
+    assert.equal(sink.finish().toString(), JSON.stringify(steps / 10_000));
+  }
+});
