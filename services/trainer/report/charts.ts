@@ -10,6 +10,7 @@ import type { Period } from './time-counts.ts';
 // The charts are boxes and text sized by CSS, so that they need no script, print well and fit any width.
 
 const DAY_MS = 86_400_000;
+const FEW_POSTS = 10;
 const AXIS_LABELS = 4;
 const CLOUD_EM = { smallest: 0.8, largest: 2.3 };
 
@@ -79,8 +80,10 @@ export function timeChart(periods: readonly Period[], scale: 'posts' | 'share'):
   const top = roundUp(Math.max(...periods.map(({ posts }) => posts)));
   const ticks = [1, 0.5, 0].map((part) => (scale === 'posts' ? count(top * part) : percent(part)));
   const columns = periods.map((period, place) => {
-    const height = size(period.posts, scale === 'posts' ? top : period.posts);
-    return html`<div title="${labels[place]}: ${plural(period.posts, 'post')} (${describeMoods(period)})"><div style="height:${height}">${segments(period)}</div></div>`;
+    const shown = scale === 'posts' ? period : { ...period, posts: scoredIn(period) };
+    const height = size(shown.posts, scale === 'posts' ? top : shown.posts);
+    const isThin = scale === 'share' && shown.posts < FEW_POSTS;
+    return html`<div title="${labels[place]}: ${plural(period.posts, 'post')} (${describeMoods(period)})"><div class="${isThin && 'thin'}" style="height:${height}">${segments(shown)}</div></div>`;
   });
   const every = Math.ceil(periods.length / AXIS_LABELS);
   return html`<div class="chart ${scale}" role="img" aria-label="${scale === 'posts' ? 'Posts' : 'Shares'} by sentiment, ${labels[0]} to ${labels.at(-1)}">

@@ -4,8 +4,17 @@ import type { Sentiment } from '../../../shared/post.ts';
 import { topicsOfSample } from '../topics/find-topics.ts';
 import { FrequentMoods } from '../topics/frequent-moods.ts';
 import { PostSample } from '../topics/post-sample.ts';
-import { countMood, type MoodCounts, noMoods, type PostBatches, requirePosts } from '../topics/studied-post.ts';
+import {
+  countMood,
+  type MoodCounts,
+  noMoods,
+  type PostBatches,
+  requirePosts,
+  type StudiedPost,
+} from '../topics/studied-post.ts';
+import { increment, ranked } from '../topics/tally.ts';
 import type { TopicOptions } from '../topics/topic-options.ts';
+import { bareForm } from '../topics/written-words.ts';
 import { Comparison } from './comparison.ts';
 import { type Wording, wordingBySentiment } from './phrases.ts';
 import { TimeCounts } from './time-counts.ts';
@@ -21,7 +30,9 @@ export interface Findings {
   times: TimeCounts;
   languages: FrequentMoods;
   networks: FrequentMoods;
+  /** By bare form; `spellings` has how each is usually written. */
   hashtags: FrequentMoods;
+  spellings: Map<string, string>;
   comparison: Comparison;
   /** The size of the sample that `wording` and `topics` come from, when it is not every post. */
   sampled?: number;
@@ -58,8 +69,7 @@ export async function gatherFindings(
       counted.times.add(post);
       counted.languages.add(post.lang, post);
       counted.networks.add(post.network, post);
-      for (const hashtag of new Set(post.hashtags.map((name) => name.toLowerCase())))
-        counted.hashtags.add(hashtag, post);
+      for (const hashtag of new Set(post.hashtags.map(bareForm))) counted.hashtags.add(hashtag, post);
     }
   }
   requirePosts(counted.totals.posts);
@@ -67,9 +77,21 @@ export async function gatherFindings(
   return {
     ...counted,
     sampled: sample.isPartial ? posts.length : undefined,
+    spellings: hashtagSpellings(posts),
     wording: wordingBySentiment(posts),
     topics: topicsOrReason(sample, options),
   };
+}
+
+function hashtagSpellings(posts: readonly StudiedPost[]): Map<string, string> {
+  const uses = new Map<string, number>();
+  for (const post of posts) for (const hashtag of post.hashtags) increment(uses, hashtag);
+  // The most used comes last, and so replaces the others.
+  return new Map(
+    ranked(uses)
+      .reverse()
+      .map(([hashtag]) => [bareForm(hashtag), hashtag]),
+  );
 }
 
 /** Too few posts for topics is no reason to withhold the rest of a report. */

@@ -1,7 +1,7 @@
-import { SENTIMENTS, type Sentiment, UNDETERMINED_LANGUAGE } from '../../../shared/post.ts';
+import { SENTIMENTS, type Sentiment } from '../../../shared/post.ts';
 import { isStopWord } from '../../../shared/text/stop-words.ts';
 import { fold } from '../../../shared/text/words.ts';
-import { mainLanguage } from '../topics/corpus.ts';
+import { mainLanguages } from '../topics/corpus.ts';
 import type { StudiedPost } from '../topics/studied-post.ts';
 import { increment, ranked } from '../topics/tally.ts';
 import { writtenClauses } from '../topics/written-words.ts';
@@ -34,7 +34,7 @@ interface Word {
 type Clause = Word[];
 
 export function wordingBySentiment(posts: readonly StudiedPost[]): Record<Sentiment, Wording> {
-  const readClauses = clauseReader(mainLanguage(posts));
+  const readClauses = clauseReader(mainLanguages(posts));
   const groups = SENTIMENTS.map((sentiment) => {
     const own = posts.filter((post) => post.sentiment === sentiment);
     return { sentiment, size: own.length, ...countPhrases(own.map(readClauses)) };
@@ -50,21 +50,20 @@ export function wordingBySentiment(posts: readonly StudiedPost[]): Record<Sentim
 }
 
 /** Posts share their `Word` objects, which keeps the sample small and each word looked up once. */
-function clauseReader(fallbackLanguage: string): (post: StudiedPost) => Clause[] {
+function clauseReader(languages: readonly string[]): (post: StudiedPost) => Clause[] {
   const known = new Map<string, Word>();
   function toWord(written: string, lang: string): Word {
     const key = `${lang} ${written}`;
-    if (!known.has(key)) known.set(key, { written, isStop: saysLittle(fold(written), lang) });
+    if (!known.has(key)) known.set(key, { written, isStop: saysLittle(fold(written), [lang, ...languages]) });
     return known.get(key) as Word;
   }
-  return ({ text, lang }) =>
-    writtenClauses(text).map((words) =>
-      words.map((word) => toWord(word, lang === UNDETERMINED_LANGUAGE ? fallbackLanguage : lang)),
-    );
+  return ({ text, lang }) => writtenClauses(text).map((words) => words.map((word) => toWord(word, lang)));
 }
 
-function saysLittle(word: string, lang: string): boolean {
-  return /^\d+$|^[a-z]$/.test(word) || word.split("'").every((part) => isStopWord(part, lang));
+/** Hashtags have a section of their own. Several languages count, since posts mix them and are often tagged wrongly. */
+function saysLittle(word: string, languages: readonly string[]): boolean {
+  if (/^#|^\d+$|^[a-z]$/.test(word)) return true;
+  return word.split("'").every((part) => languages.some((lang) => isStopWord(part, lang)));
 }
 
 /** Counts a length at a time, and only what could recur: a phrase whose beginning and end each did. */

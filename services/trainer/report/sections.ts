@@ -36,7 +36,7 @@ function sampleNote({ sampled, totals }: Findings): string {
 export function overview({ totals, reposts }: Findings): Html {
   const scored = scoredIn(totals);
   return html`<div class="figures">
-    <div class="card"><span>Posts</span><b>${count(totals.posts)}</b><small>${plural(reposts, 'repost')} among them</small></div>
+    <div class="card"><span>Posts</span><b>${count(totals.posts)}</b><small>${plural(reposts, 'repost')} included</small></div>
     ${SENTIMENTS.map(
       (sentiment) =>
         html`<div class="card"><span class="key ${sentiment}">${sentiment}</span><b>${percent(totals[sentiment] / scored)}</b><small>${plural(totals[sentiment], 'post')}</small></div>`,
@@ -50,7 +50,7 @@ export function overTime({ times }: Findings): Html {
   if (periods.length === 1) return note('The posts all have the same time.');
   return html`${times.undated.posts > 0 && note(`Without the ${plural(times.undated.posts, 'post')} with no date.`)}
     <div class="card"><div class="heading"><h3>Posts</h3>${LEGEND}</div>${timeChart(periods, 'posts')}
-    <h3>Share of each period</h3>${timeChart(periods, 'share')}</div>`;
+    <h3>Share of each period <small>pale where it rests on few posts</small></h3>${timeChart(periods, 'share')}</div>`;
 }
 
 export function counts({ times, languages, networks }: Findings): Html {
@@ -140,7 +140,9 @@ function quote({ text, author, url, sentiment }: StudiedPost, remark?: string): 
 }
 
 export function hashtags(findings: Findings): Html {
-  const rows = findings.hashtags.top(LISTED_HASHTAGS).map(([name, moods]): [string, MoodCounts] => [`#${name}`, moods]);
+  const rows = findings.hashtags
+    .top(LISTED_HASHTAGS)
+    .map(([name, moods]): [string, MoodCounts] => [`#${findings.spellings.get(name) ?? name}`, moods]);
   if (rows.length === 0) return note('The posts have no hashtags.');
   const longest = rows[0][1].posts;
   const half = rows.length > LISTED_HASHTAGS / 3 ? Math.ceil(rows.length / 2) : rows.length;

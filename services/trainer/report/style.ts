@@ -11,7 +11,7 @@ export const STYLE = `
 .negative { --mood: var(--negative); --mood-text: var(--negative-text); }
 .neutral { --mood: var(--neutral); --mood-text: var(--neutral-text); }
 .positive { --mood: var(--positive); --mood-text: var(--positive-text); }
-.unscored { --mood: var(--line); }
+.unscored { --mood: color-mix(in srgb, var(--neutral) 45%, var(--card)); }
 
 * { box-sizing: border-box; margin: 0; print-color-adjust: exact; }
 body { max-width: 72rem; margin: auto; padding: 2.5rem 1.25rem; background: var(--page); color: var(--text);
@@ -58,6 +58,8 @@ i { background: var(--mood); }
 .columns > div, .spark > div { flex: 1; display: flex; flex-direction: column; justify-content: end; align-items: center; }
 .columns > div > div, .spark > div > div { display: flex; flex-direction: column-reverse; width: 84%; }
 .columns > div:hover, .spark > div:hover { opacity: .75; }
+.thin { opacity: .35; }
+h3 small { margin-left: .4rem; font-size: .8rem; font-weight: 400; }
 .axis { grid-column: 2; display: flex; }
 .axis span { padding: .3rem .25rem 0; border-left: 1px solid var(--line); overflow-wrap: normal; line-height: 1.25; }
 .spark { height: 2.5rem; margin-top: .75rem; border-bottom: 1px solid var(--line); }
@@ -69,7 +71,7 @@ th, td { padding: .25rem 0 .25rem .75rem; text-align: right; white-space: nowrap
 th { font-weight: 500; }
 thead th { color: var(--muted); font-size: .8rem; }
 tr > :first-child { padding-left: 0; text-align: left; white-space: normal; }
-.moods .track { width: 34%; }
+.moods .track { width: 38%; }
 .moods td:not(.track) { width: 1%; }
 .moods td:nth-child(n + 4) { color: var(--muted); }
 .matrix { height: 100%; table-layout: fixed; }
@@ -79,7 +81,8 @@ tr > :first-child { padding-left: 0; text-align: left; white-space: normal; }
 dl { display: grid; grid-template-columns: auto 1fr; gap: .1rem .75rem; margin-top: .75rem; }
 dt { font-weight: 700; }
 
-.cloud { margin-top: .9rem; color: var(--mood-text); text-align: center; line-height: 1.2; }
+.card:has(.cloud) { display: grid; grid-template-rows: auto 1fr; }
+.cloud { align-self: center; margin-top: .9rem; color: var(--mood-text); text-align: center; line-height: 1.2; }
 .cloud bdi { display: inline-block; margin: 0 .12em; vertical-align: middle; }
 .tabs { position: relative; display: flex; flex-wrap: wrap; gap: .4rem; }
 .tabs input { position: absolute; opacity: 0; }

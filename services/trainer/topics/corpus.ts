@@ -40,7 +40,7 @@ export function buildCorpus(texts: readonly { text: string; lang: string }[]): C
   const distinct = new Map<string, number>();
   const stemLists: string[][] = [];
   const listOf = spelledTexts.map((spelled) => {
-    const stems = [...new Set(spelled.flatMap(({ stem }) => stem ?? []))];
+    const stems = [...new Set(spelled.map(({ stem }) => stem).filter((stem) => stem !== undefined))];
     const key = stems.join(' ');
     if (!distinct.has(key)) distinct.set(key, stemLists.push(stems) - 1);
     return distinct.get(key) as number;
@@ -49,7 +49,7 @@ export function buildCorpus(texts: readonly { text: string; lang: string }[]): C
   const termOf = chooseTerms(stemLists);
   const documents: Document[] = [];
   const documentOfList = stemLists.map((stems) => {
-    const terms = stems.flatMap((stem) => termOf.get(stem) ?? []);
+    const terms = stems.map((stem) => termOf.get(stem)).filter((term) => term !== undefined);
     return terms.length === 0 ? -1 : documents.push(terms) - 1;
   });
   return { documents, documentOf: listOf.map((list) => documentOfList[list]), words: readableWords(spellings, termOf) };
@@ -59,7 +59,7 @@ function spell(texts: readonly { text: string; lang: string }[]): {
   spellings: Spelling[];
   spelledTexts: Spelling[][];
 } {
-  const fallback = mainLanguage(texts);
+  const [fallback] = mainLanguages(texts);
   const byWord = new Map<string, Spelling>();
   const spelledTexts = texts.map(({ text, lang }) =>
     writtenWords(text)
@@ -78,11 +78,12 @@ function spell(texts: readonly { text: string; lang: string }[]): {
   return { spellings: [...byWord.values()], spelledTexts };
 }
 
-/** The most frequent known language. */
-export function mainLanguage(texts: readonly { lang: string }[]): string {
+/** The most frequent known language, then any other that a tenth of the texts are in. */
+export function mainLanguages(texts: readonly { lang: string }[]): string[] {
   const counts = new Map<string, number>();
   for (const { lang } of texts) if (lang !== UNDETERMINED_LANGUAGE) increment(counts, lang);
-  return ranked(counts)[0]?.[0] ?? UNDETERMINED_LANGUAGE;
+  const main = ranked(counts).filter(([, count], place) => place === 0 || count >= texts.length / 10);
+  return main.length === 0 ? [UNDETERMINED_LANGUAGE] : main.map(([lang]) => lang);
 }
 
 /**

@@ -62,5 +62,5 @@ export class PostSample {
 
 function rankOf(post: StudiedPost): number {
   // A checksum is linear, and ids often count upwards; the multiplication breaks the pattern that this would leave.
-  return Math.imul(crc32(postKey(post)), 0x9e3779b1) >>> 0;
+  return Math.imul(crc32(postKey(post)), 0x9e3779b1);
 }
