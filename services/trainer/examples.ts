@@ -10,6 +10,8 @@ export interface Example {
   probabilities?: ByClass;
   /** How much it counts in training; 1 unless given. */
   weight?: number;
+  /** Where its file says so. */
+  lang?: string;
 }
 
 export function likeliest(probabilities: ByClass): Sentiment {

@@ -1,0 +1,77 @@
+import { decodeModel, encodeModel } from '../../shared/model/model-file.ts';
+import { type LogOdds, packWeights, unpackWeights } from '../../shared/model/weights.ts';
+import { SENTIMENTS } from '../../shared/post.ts';
+import { logLoss } from './calibrate.ts';
+import type { Example } from './examples.ts';
+import { learnLogistic } from './learners/logistic.ts';
+import { type Problem, scoreRow } from './learners/problem.ts';
+import { shuffled } from './random.ts';
+import { defaultTrainingOptions, poseProblem } from './train-model.ts';
+
+/** From the most cautious. */
+const COSTS = [0.3, 1, 3, 10];
+const FOLDS = 4;
+/** With fewer examples, cross-validation is mostly noise. */
+const FEWEST_FOR_VALIDATION = 40;
+
+/**
+ * Learns a correction to a model from a user's labels, and adds it to the weights. The correction is penalised for its
+ * size, so the model keeps what it knew wherever the labels say nothing. It needs labels of two classes or more.
+ */
+export function adaptModel(
+  baseBytes: Uint8Array,
+  examples: readonly Example[],
+  { seed }: { seed: number },
+): Uint8Array {
+  const base = decodeModel(baseBytes);
+  const { data } = base;
+  const [posed, vectorizer] = poseProblem(examples, {
+    ...defaultTrainingOptions(data.lang),
+    features: data.features,
+    epochs: 12,
+    seed,
+  });
+  const classes = SENTIMENTS.filter((label) => data.classes.includes(label) || posed.classes.includes(label));
+  const problem = { ...posed, classes };
+  const offsets = examples.map(({ text }) => {
+    const [negative, positive] = base.logOdds(text);
+    return [negative, 0, positive];
+  });
+
+  const cost = examples.length < FEWEST_FOR_VALIDATION ? 1 : chooseCost(problem, offsets);
+  const correction = vectorizer.toFeatureWeights(
+    learnLogistic({ ...problem, cost }, Float32Array.from(offsets.flat())),
+  );
+  const entries = unpackWeights(data);
+  for (const [key, change] of correction.entries) entries.set(key, add(entries.get(key) ?? [0, 0], change));
+  const name = data.name.endsWith('-adapted') ? data.name : `${data.name}-adapted`;
+  return encodeModel({ ...data, name, classes, bias: add(data.bias, correction.bias), ...packWeights(entries) });
+}
+
+function add(first: LogOdds, second: LogOdds): LogOdds {
+  return [first[0] + second[0], first[1] + second[1]];
+}
+
+function chooseCost(problem: Problem, offsets: readonly number[][]): number {
+  const order = shuffled(problem.rows.keys(), problem.random);
+  const losses = COSTS.map((cost) => {
+    const scores: Float64Array[] = [];
+    for (let fold = 0; fold < FOLDS; fold++) {
+      const seen = order.filter((_, place) => place % FOLDS !== fold);
+      const part = {
+        ...problem,
+        cost,
+        rows: seen.map((row) => problem.rows[row]),
+        examples: seen.map((row) => problem.examples[row]),
+      };
+      const weights = learnLogistic(part, Float32Array.from(seen.flatMap((row) => offsets[row])));
+      for (const row of order.filter((_, place) => place % FOLDS === fold)) {
+        const corrections = new Float64Array(3);
+        scoreRow(problem.rows[row], weights, corrections);
+        scores[row] = corrections.map((correction, label) => correction + offsets[row][label]);
+      }
+    }
+    return logLoss(problem.examples, scores, problem.classes);
+  });
+  return COSTS[losses.indexOf(Math.min(...losses))];
+}
