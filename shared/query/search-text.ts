@@ -1,5 +1,5 @@
 import type { Post } from '../post.ts';
-import { clipWord, fold, isTag, searchWords, untagged } from '../text/words.ts';
+import { clipWord, fold, isTag, searchWords, untagged, wordsAndTags } from '../text/words.ts';
 import type { Query } from './query.ts';
 
 export type Searchable = Pick<Post, 'text'> & Partial<Pick<Post, 'author' | 'hashtags'>>;
@@ -19,19 +19,15 @@ export function foldAuthor(author: string): string {
  * new format version.
  */
 export function searchText(post: Searchable): string {
-  const words = searchWords(post.text);
-  let tags = '';
-  for (let index = 0; index < words.length; index++) {
-    if (!isTag(words[index])) continue;
-    tags += `${words[index]} `;
-    words[index] = untagged(words[index]);
-  }
+  const { words, tags } = wordsAndTags(post.text);
   for (const hashtag of post.hashtags ?? []) {
     // Some networks carry hashtags beside the text.
+    if (tags.includes(`#${hashtag.toLowerCase()}`)) continue;
     const [tag] = searchWords(`#${hashtag}`);
-    if (tag?.[0] === '#' && !tags.includes(`${tag} `)) tags += `${tag} ${untagged(tag)} `;
+    if (tag?.[0] === '#' && !tags.includes(tag)) tags.push(tag, untagged(tag));
   }
-  return ` ${words.join(' ')} ${tags}${post.author ? `from:${foldAuthor(post.author)} ` : ''}`;
+  if (post.author) tags.push(`from:${foldAuthor(post.author)}`);
+  return ['', words, ...tags, ''].join(' ');
 }
 
 /** The runs of tokens that a post's search text must all hold. */

@@ -8,7 +8,6 @@ const WORD = new RegExp(
   `#${LETTER}+|(?<!${SPACED_LETTER})@${SPACED_LETTER}+|${SPACED_LETTER}+|${LETTER}|${EMOJI}`,
   'gu',
 );
-const ASCII_WORD = /#\w+|(?<!\w)@\w+|\w+/g;
 const NOT_ASCII = /[^ -~\t\n\r]/;
 export const LINK = /https?:\/\/\S+/g;
 
@@ -51,11 +50,17 @@ export function clipWord(word: string): string {
   return word.length > MAX_WORD_LENGTH ? word.slice(0, MAX_WORD_LENGTH).toWellFormed() : word;
 }
 
+function foldWithoutLinks(text: string): string {
+  return fold(text).replace(LINK, ' ');
+}
+
 /** The folded words, #hashtags, @mentions and emoji of a text, in order. Links are left out. */
 export function searchWords(text: string): string[] {
-  const folded = fold(text).replace(LINK, ' ');
-  const words = folded.match(NOT_ASCII.test(folded) ? WORD : ASCII_WORD) ?? [];
-  return words.map(clipWord);
+  return wordsOf(foldWithoutLinks(text));
+}
+
+function wordsOf(folded: string): string[] {
+  return (folded.match(WORD) ?? []).map(clipWord);
 }
 
 export function isTag(word: string): boolean {
@@ -66,5 +71,18 @@ export function isTag(word: string): boolean {
 export function untagged(word: string): string {
   if (!isTag(word)) return word;
   const name = word.slice(1);
-  return NOT_ASCII.test(name) ? (name.match(WORD) ?? []).join(' ') : name;
+  return NOT_ASCII.test(name) ? wordsOf(name).join(' ') : name;
+}
+
+const NOT_PLAIN = new RegExp(`${NOT_ASCII.source}|\\b\\w{${MAX_WORD_LENGTH}}`);
+
+/** The search words of a text as running text, and those of them that are tags. */
+export function wordsAndTags(text: string): { words: string; tags: string[] } {
+  const folded = foldWithoutLinks(text);
+  if (NOT_PLAIN.test(folded)) {
+    const words = wordsOf(folded);
+    return { words: words.map(untagged).join(' '), tags: words.filter(isTag) };
+  }
+  // Most posts are ASCII once folded, and need not be cut into words at all.
+  return { words: folded.replace(/\W{2,}|[^\w ]/g, ' ').trim(), tags: folded.match(/#\w+|(?<!\w)@\w+/g) ?? [] };
 }

@@ -6,7 +6,7 @@ import { parseQuery, parseWatch, QUERY_LIMITS } from '../../shared/query/parse.t
 import { QueryError } from '../../shared/query/tokens.ts';
 import { countTerms } from '../../shared/store/search/terms.ts';
 import { isStopWord } from '../../shared/text/stop-words.ts';
-import { searchWords } from '../../shared/text/words.ts';
+import { wordsAndTags } from '../../shared/text/words.ts';
 import { postContent, queryText } from '../support/queries.ts';
 
 function finds(query: string, text: string, more = {}) {
@@ -127,7 +127,7 @@ describe('words', () => {
   it('are the same on the ASCII path as on the general one', () => {
     const text = fc.string({ unit: fc.constantFrom(...'aZ9_#@ .-\n') });
     fc.assert(
-      fc.property(text, (ascii) => assert.deepEqual(searchWords(`${ascii} ¡`), searchWords(ascii))),
+      fc.property(text, (ascii) => assert.deepEqual(wordsAndTags(`${ascii} ¡`), wordsAndTags(ascii))),
       { seed: 3, numRuns: 1000 },
     );
   });
