@@ -106,7 +106,7 @@ describe('moodwire score', () => {
     const cwd = folderOf({ 'in.csv': CSV });
     linkSync(join(cwd, 'in.csv'), join(cwd, 'link.csv'));
     const { code, stderr } = await runCli(['score', 'in.csv', '--out', 'link.csv'], { cwd });
-    assert.match(stderr, /both an input and the output/);
+    assert.match(stderr, /one of the input files/);
     assert.deepEqual([code, readFileSync(join(cwd, 'in.csv'), 'utf8')], [2, CSV]);
   });
 

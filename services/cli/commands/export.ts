@@ -3,9 +3,9 @@ import { selectionSettings, toSelection } from '../../../shared/config/selection
 import { setting } from '../../../shared/config/setting.ts';
 import { storeSettings } from '../../../shared/config/stores.ts';
 import { formatPosts } from '../../../shared/formats/write.ts';
+import { fileOutput, standardOutput } from '../../../shared/output.ts';
 import type { ScoredPost } from '../../../shared/post.ts';
 import { createProgress } from '../../../shared/progress.ts';
-import { fileOutput, standardOutput } from '../../scorer/files/output.ts';
 import { defineCommand } from '../command.ts';
 import { withStores } from '../connect.ts';
 

@@ -4,9 +4,9 @@ import type { Chunk } from '../../../shared/formats/chunk.ts';
 import { expandPaths, type InputPath } from '../../../shared/formats/input/paths.ts';
 import { readChunks, warnOnStandardError } from '../../../shared/formats/read.ts';
 import { BYTE_ORDER_MARK } from '../../../shared/formats/write.ts';
+import { checkOutput, fileOutput, type Output, standardOutput } from '../../../shared/output.ts';
 import { createProgress } from '../../../shared/progress.ts';
 import { type ChunkScorer, createChunkScorer, type ScoredChunk } from './chunk-scorer.ts';
-import { checkIsNoInput, fileOutput, type Output, standardOutput } from './output.ts';
 import type { Job, ScoreSettings } from './settings.ts';
 import { addTally, describeTally, postsIn, type Tally, totalOf } from './tally.ts';
 import { CHUNKS_PER_THREAD, ScoringThread, threadCount } from './threads.ts';
@@ -19,8 +19,9 @@ const CHUNKS_BEFORE_THREADS = 4;
 export async function scoreFiles(paths: string[], settings: ScoreSettings): Promise<void> {
   const job = jobOf(settings);
   const files = await expandPaths(paths);
-  checkIsNoInput(job.out, files);
-  if (job.rejects) checkIsNoInput(job.rejects, files);
+  const inputs = files.map(({ path }) => path);
+  checkOutput(job.out, inputs);
+  if (job.rejects) checkOutput(job.rejects, inputs);
   const scorer = await createChunkScorer(job);
 
   const tally: Tally = {};

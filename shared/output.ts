@@ -1,9 +1,10 @@
-import { fstatSync, type Stats, statSync } from 'node:fs';
+import { accessSync, constants, fstatSync, type Stats, statSync } from 'node:fs';
 import { open, realpath, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
-import { MoodwireError } from '../../../shared/errors.ts';
-import { type InputPath, STANDARD_INPUT } from '../../../shared/formats/input/paths.ts';
+import { MoodwireError } from './errors.ts';
+import { STANDARD_INPUT } from './formats/input/paths.ts';
 
 export interface Output {
   write(bytes: Uint8Array | string): Promise<void>;
@@ -13,15 +14,30 @@ export interface Output {
   abandon(isKept: boolean): Promise<string | undefined>;
 }
 
-/** Refuses to write to a file that is also read, under whatever name. With no path, it checks standard output. */
-export function checkIsNoInput(path: string | undefined, inputs: InputPath[]): void {
-  const target = path === undefined ? fstatSync(1) : statSync(path, { throwIfNoEntry: false });
-  if (!target?.isFile()) return;
-  const isTarget = (status?: Stats) => status?.ino === target.ino && status.dev === target.dev;
-  const clash = inputs.find((input) => isTarget(input.path === STANDARD_INPUT ? fstatSync(0) : statSync(input.path)));
-  if (clash) {
-    const name = clash.path === STANDARD_INPUT ? 'standard input' : clash.path;
-    throw new MoodwireError('usage', `${name} is both an input and the output; write to a file outside the inputs`);
+/**
+ * Refuses, before any long work, a place that cannot be written or that is also read, under whatever name. With no path,
+ * it checks standard output.
+ */
+export function checkOutput(path: string | undefined, inputs: readonly string[]): void {
+  const target = statusOf(path ?? process.stdout.fd);
+  if (target?.isDirectory()) throw new MoodwireError('usage', `${path} is a folder; name a file in it`);
+  const isTarget = (status?: Stats) => target?.isFile() && status?.ino === target.ino && status.dev === target.dev;
+  if (inputs.some((input) => isTarget(statusOf(input === STANDARD_INPUT ? 0 : input)))) {
+    throw new MoodwireError('usage', `${path ?? 'standard output'} is one of the input files; write to another file`);
+  }
+  if (path === undefined) return;
+  try {
+    accessSync(target ? path : dirname(path), constants.W_OK);
+  } catch (error) {
+    throw cannotWrite(path, error as NodeJS.ErrnoException);
+  }
+}
+
+function statusOf(file: string | number): Stats | undefined {
+  try {
+    return typeof file === 'number' ? fstatSync(file) : statSync(file);
+  } catch {
+    return undefined;
   }
 }
 
@@ -31,8 +47,8 @@ export function standardOutput(): Output {
 
 /** Writes beside `path`, so that an earlier file stays as it is until the new one is whole. `.gz` compresses. */
 export async function fileOutput(path: string): Promise<Output> {
-  const earlier = statSync(path, { throwIfNoEntry: false });
-  if (earlier?.isDirectory()) throw new MoodwireError('usage', `${path} is a folder; name a file in it`);
+  checkOutput(path, []);
+  const earlier = statusOf(path);
   // A device or a pipe cannot be replaced.
   const isReplaced = earlier === undefined || earlier.isFile();
   const target = earlier?.isFile() ? await realpath(path) : path;
@@ -76,6 +92,7 @@ function writeTo(stream: Writable, bytes: Uint8Array | string): Promise<void> {
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'its folder does not exist',
+  ENOTDIR: 'its folder does not exist',
   EACCES: 'permission denied',
   ENOSPC: 'the disk is full',
 };
