@@ -1,14 +1,10 @@
 import { existsSync } from 'node:fs';
-import { DEFAULT_DATA_FOLDER } from '../../shared/config/common.ts';
+import { dataFolder } from '../../shared/config/common.ts';
 import type { StoreSettings } from '../../shared/config/stores.ts';
 import { MoodwireError } from '../../shared/errors.ts';
 import { openStores } from '../../shared/store/open-stores.ts';
 import type { Stores } from '../../shared/store/store.ts';
 import { reachOwner } from './shared-store/client.ts';
-
-export function dataFolder(settings: { data?: string }): string {
-  return settings.data ?? DEFAULT_DATA_FOLDER;
-}
 
 /** Opens the stores, or reaches them through the running Moodwire that holds the embedded one. */
 export async function connectStores(settings: StoreSettings): Promise<Stores> {

@@ -1,4 +1,5 @@
 import type { Bus } from '../../shared/bus/bus.ts';
+import { dataFolder } from '../../shared/config/common.ts';
 import { duration } from '../../shared/config/parsers.ts';
 import { type Settings, setting } from '../../shared/config/setting.ts';
 import { storeSettings } from '../../shared/config/stores.ts';
@@ -9,7 +10,6 @@ import { registerPostsRoute } from '../ingest/posts-route.ts';
 import type { Router } from '../ingest/router.ts';
 import { enforceRetention } from '../sink/retention.ts';
 import { registerTopicRoutes } from '../trainer/topics/routes.ts';
-import { dataFolder } from './connect.ts';
 import type { Service } from './service.ts';
 import { shareStore } from './shared-store/server.ts';
 

@@ -1,7 +1,7 @@
 import { duration, integer, oneOf, text } from './parsers.ts';
 import { listSetting, setting, toggle } from './setting.ts';
 
-export const DEFAULT_DATA_FOLDER = 'moodwire-data';
+const DEFAULT_DATA_FOLDER = 'moodwire-data';
 
 function namespace(typed: string): string {
   if (/^[a-z0-9][a-z0-9_-]{0,39}$/.test(typed)) return typed;
@@ -22,6 +22,10 @@ export const dataSettings = {
     description: `Folder of the embedded store and of local state (default: ${DEFAULT_DATA_FOLDER})`,
   }),
 };
+
+export function dataFolder(settings: { data?: string }): string {
+  return settings.data ?? DEFAULT_DATA_FOLDER;
+}
 
 export const logSettings = {
   logLevel: setting(oneOf(['debug', 'info', 'warn', 'error', 'silent']), {

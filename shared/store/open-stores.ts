@@ -1,5 +1,5 @@
 import { ARCHIVED_TOPICS, SCORED_TOPIC } from '../bus/topics.ts';
-import { DEFAULT_DATA_FOLDER } from '../config/common.ts';
+import { dataFolder } from '../config/common.ts';
 import type { StoreSettings } from '../config/stores.ts';
 import { describeError, MoodwireError } from '../errors.ts';
 import { FileState } from './file-state.ts';
@@ -19,10 +19,6 @@ async function openElasticsearch(settings: StoreSettings) {
 async function openDuckDb(settings: StoreSettings) {
   const topics = settings.mongodbUri ? [SCORED_TOPIC] : ARCHIVED_TOPICS;
   return (await import('./duckdb/duckdb-store.ts')).openDuckDb(dataFolder(settings), settings.duckdbMemory, topics);
-}
-
-function dataFolder(settings: StoreSettings): string {
-  return settings.data ?? DEFAULT_DATA_FOLDER;
 }
 
 /** Databases that are opened and closed together. */
