@@ -4,7 +4,7 @@ import { DEAD_TOPIC, languageTopic, SCORED_TOPIC, UNMATCHED_TOPIC } from '../../
 import type { ModelSet } from '../../shared/model/model.ts';
 import { predictByLanguage } from '../../shared/model/predict-by-language.ts';
 import type { Post, ScoredPost } from '../../shared/post.ts';
-import type { PipelineRecord } from '../../shared/records.ts';
+import { type DeadLetter, deadLetter, type PipelineRecord, type RawRecord, recordKey } from '../../shared/records.ts';
 import { type StageOptions, startStage } from '../../shared/service/stage.ts';
 
 export interface ScorerOptions extends StageOptions {
@@ -31,6 +31,17 @@ export function startScorer(options: ScorerOptions): Promise<Subscription> {
   );
 }
 
+function misplaced(record: RawRecord): DeadLetter {
+  const detail = 'a raw payload where a post was expected';
+  return deadLetter({
+    reason: 'unrecognised',
+    detail,
+    origin: 'scorer',
+    payload: record.payload,
+    postKey: recordKey(record),
+  });
+}
+
 /** Scores a batch and publishes the results. It keeps nothing, so any scorer can take any batch. */
 export async function scoreBatch(
   records: readonly PipelineRecord[],
@@ -43,9 +54,10 @@ export async function scoreBatch(
   const posts: Post[] = [];
   for (const record of records) {
     if ('post' in record) posts.push(record.post);
-    else if (record.kind !== 'raw') {
-      outbox.add(record.kind === 'dead' ? DEAD_TOPIC : SCORED_TOPIC, record);
-      counts[record.kind]++;
+    else {
+      const passed = record.kind === 'raw' ? misplaced(record) : record;
+      outbox.add(passed.kind === 'dead' ? DEAD_TOPIC : SCORED_TOPIC, passed);
+      counts[passed.kind]++;
     }
   }
 

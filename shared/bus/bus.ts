@@ -22,6 +22,8 @@ export interface SubscriptionStatus {
   connected: boolean;
   /** Records that this member has yet to finish. */
   lag: number;
+  /** Records that the bus's retention removed before this member could read them, since it subscribed. */
+  expired: number;
 }
 
 export interface Subscription {

@@ -80,7 +80,7 @@ class GroupQueue {
     const ended = done.catch(() => undefined);
     return {
       done,
-      status: () => ({ connected: member.connected, lag: this.lag }),
+      status: () => ({ connected: member.connected, lag: this.lag, expired: 0 }),
       stop: async (graceMs) => {
         member.stopping = true;
         this.#wake();

@@ -36,6 +36,8 @@ export interface SpanBuffer {
 export class Fetcher {
   readonly cursors: Cursor[];
   isConnected = true;
+  /** Records that retention removed before they were fetched. */
+  expired = 0;
   readonly #cluster: Cluster;
   readonly #buffer: SpanBuffer;
   readonly #log: Logger;
@@ -138,6 +140,7 @@ export class Fetcher {
     const { topic, partition, next } = cursor;
     if (earliest > next) {
       const lost = earliest - next;
+      this.expired += lost;
       this.#log.error(
         { topic, partition, lost },
         `Kafka's retention removed ${lost} records of ${topic} before they were read`,

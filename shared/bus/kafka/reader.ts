@@ -35,6 +35,12 @@ interface Waiting extends Span {
   messages?: IncomingMessage[];
 }
 
+/** A codec that could not be imported is no fault of the batch, which must stay where it is. */
+function isFailureToLoad(error: unknown): boolean {
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  return syscall !== undefined || code?.toString().endsWith('MODULE_NOT_FOUND') === true;
+}
+
 /** Turns fetched batches into micro-batches of records. It takes over the cluster, and closes it when `signal` aborts. */
 export class Reader {
   readonly fetcher: Fetcher;
@@ -112,6 +118,7 @@ export class Reader {
       // A fetch returns whole batches, so the first may start before the offset that was asked for.
       return (await decodeBatch(batch)).filter(({ offset }) => offset >= from && offset < end).reverse();
     } catch (error) {
+      if (isFailureToLoad(error)) throw error;
       const payload = `${topic} partition ${partition} offsets ${from} to ${to - 1}`;
       const detail = `a batch of ${batch.count} messages cannot be unpacked: ${describeError(error)}`;
       records.push(deadLetter({ reason: 'malformed', detail, origin: topicOf(topic), payload }));

@@ -47,6 +47,7 @@ export class KafkaSubscription implements Subscription {
   readonly #abandoning = new AbortController();
   #turn: Turn | undefined;
   #isMember = false;
+  #expiredInEarlierTurns = 0;
 
   constructor(consumer: Consumer, options: SubscriptionOptions) {
     const { cluster, names, sessionTimeoutMs } = options;
@@ -75,6 +76,7 @@ export class KafkaSubscription implements Subscription {
         (lag, cursor) => lag + Math.max(0, cursor.end - (turn?.finished.get(partitionKey(cursor))?.offset ?? 0)),
         0,
       ),
+      expired: this.#expiredInEarlierTurns + (turn?.reader.fetcher.expired ?? 0),
     };
   }
 
@@ -128,6 +130,7 @@ export class KafkaSubscription implements Subscription {
     // The start is committed too, so that the group's lag counts partitions from which it has finished nothing.
     const finished = new Map(start.map((position) => [partitionKey(position), position]));
     const turn: Turn = { reader, finished, isCommitted: start.length === 0, ending };
+    this.#expiredInEarlierTurns = this.status().expired;
     this.#turn = turn;
     this.#isMember = true;
 

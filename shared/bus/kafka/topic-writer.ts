@@ -1,3 +1,4 @@
+import { MoodwireError } from '../../errors.ts';
 import { unlessAborted } from '../../retry.ts';
 import type { Logger } from '../../service/log.ts';
 import { type Cluster, groupBy, type Partition } from './cluster.ts';
@@ -112,7 +113,9 @@ export class TopicWriter {
       const errors = new Map(answers.map(({ partition, error }) => [partition, error]));
       let failure: Error | undefined;
       for (const { queue, batch, count } of batches) {
-        const error = errors.get(queue.partition);
+        const error = errors.has(queue.partition)
+          ? errors.get(queue.partition)
+          : new MoodwireError('unavailable', 'Kafka did not answer for every partition.');
         if (!error) queue.sent += count;
         else if (!REFUSALS_OF_CONTENT.includes(refusal(error) ?? '')) failure = error;
         else if (count > 1) queue.batchBytes = batch.length >> 1;
