@@ -46,7 +46,12 @@ export interface ListedAdaptation extends Adaptation {
   active: boolean;
 }
 
-/** Whether the gain is more than two standard errors, by McNemar's test. */
+export function isEnoughToAdapt({ negative, neutral, positive }: LabelCounts): boolean {
+  const learnable = [negative, neutral, positive].filter((count) => count >= FEWEST_OF_A_CLASS);
+  return negative + neutral + positive >= FEWEST_LABELS && learnable.length >= 2;
+}
+
+/** Whether the change is more than two standard errors, by McNemar's test. */
 export function verdictOf({ fixed, broken }: Comparison): 'better' | 'worse' | 'unclear' {
   if (Math.abs(fixed - broken) <= 2 * Math.sqrt(fixed + broken)) return 'unclear';
   return fixed > broken ? 'better' : 'worse';

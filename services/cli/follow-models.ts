@@ -15,8 +15,9 @@ export async function followActiveModels(
   { lifetime, telemetry }: Context,
 ): Promise<ActiveModels> {
   const models = new ActiveModels(bases, { settings, log: telemetry.log });
-  // It only reads, so stopping need not wait for it.
-  const firstRead = new Promise<void>((resolve) => models.follow(reachState, lifetime.stopping, resolve));
+  const firstRead = new Promise<void>((resolve) =>
+    lifetime.ownTask(models.follow(reachState, lifetime.stopping, resolve)),
+  );
   await unlessAborted(firstRead, AbortSignal.timeout(FIRST_READ_MS)).catch(() => undefined);
   return models;
 }

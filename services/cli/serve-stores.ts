@@ -3,12 +3,14 @@ import { dataFolder } from '../../shared/config/common.ts';
 import { duration } from '../../shared/config/parsers.ts';
 import { type Settings, setting } from '../../shared/config/setting.ts';
 import { storeSettings } from '../../shared/config/stores.ts';
-import type { ModelSet } from '../../shared/model/model.ts';
+import type { ActiveModels } from '../../shared/model/activation/active-models.ts';
 import type { Stores } from '../../shared/store/store.ts';
 import { registerApi } from '../api/api.ts';
 import { registerPostsRoute } from '../ingest/posts-route.ts';
 import type { Router } from '../ingest/router.ts';
 import { enforceRetention } from '../sink/retention.ts';
+import { registerLabelRoutes } from '../trainer/labelling/label-routes.ts';
+import { registerModelRoutes } from '../trainer/labelling/model-routes.ts';
 import { registerTopicRoutes } from '../trainer/topics/routes.ts';
 import type { Service } from './service.ts';
 import { shareStore } from './shared-store/server.ts';
@@ -22,7 +24,7 @@ export const apiSettings = {
 
 export interface ApiParts {
   stores: Stores;
-  models: ModelSet;
+  models: ActiveModels;
   bus?: Bus;
   route: Router;
   demo: boolean;
@@ -38,6 +40,8 @@ export async function serveStores(
   await registerApi(app, { stores, models, bus, demo });
   registerPostsRoute(app, route);
   registerTopicRoutes(app, { stores });
+  registerLabelRoutes(app, stores);
+  registerModelRoutes(app, stores, models);
   const holdsFile = stores.writers.some(({ name }) => name === 'duckdb');
   const shared = holdsFile ? lifetime.own(shareStore(app, stores, dataFolder(settings))) : undefined;
 

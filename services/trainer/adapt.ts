@@ -1,5 +1,5 @@
-import { decodeModel, encodeModel } from '../../shared/model/model-file.ts';
-import { type LogOdds, packWeights, unpackWeights } from '../../shared/model/weights.ts';
+import type { LinearModel } from '../../shared/model/linear-model.ts';
+import { type LogOdds, type ModelData, packWeights, unpackWeights } from '../../shared/model/weights.ts';
 import { SENTIMENTS } from '../../shared/post.ts';
 import { logLoss } from './calibrate.ts';
 import type { Example } from './examples.ts';
@@ -9,21 +9,18 @@ import { shuffled } from './random.ts';
 import { defaultTrainingOptions, poseProblem } from './train-model.ts';
 
 /** From the most cautious. */
-const COSTS = [0.3, 1, 3, 10];
-const FOLDS = 4;
+const COSTS = [0.1, 0.3, 1, 3, 10];
+const FOLDS = 3;
 /** With fewer examples, cross-validation is mostly noise. */
 const FEWEST_FOR_VALIDATION = 40;
+/** Bounds the time that choosing a cost takes. */
+const MOST_FOR_VALIDATION = 1500;
 
 /**
  * Learns a correction to a model from a user's labels, and adds it to the weights. The correction is penalised for its
  * size, so the model keeps what it knew wherever the labels say nothing. It needs labels of two classes or more.
  */
-export function adaptModel(
-  baseBytes: Uint8Array,
-  examples: readonly Example[],
-  { seed }: { seed: number },
-): Uint8Array {
-  const base = decodeModel(baseBytes);
+export function adaptModel(base: LinearModel, examples: readonly Example[], seed: number): ModelData {
   const { data } = base;
   const [posed, vectorizer] = poseProblem(examples, {
     ...defaultTrainingOptions(data.lang),
@@ -45,7 +42,7 @@ export function adaptModel(
   const entries = unpackWeights(data);
   for (const [key, change] of correction.entries) entries.set(key, add(entries.get(key) ?? [0, 0], change));
   const name = data.name.endsWith('-adapted') ? data.name : `${data.name}-adapted`;
-  return encodeModel({ ...data, name, classes, bias: add(data.bias, correction.bias), ...packWeights(entries) });
+  return { ...data, name, classes, bias: add(data.bias, correction.bias), ...packWeights(entries) };
 }
 
 function add(first: LogOdds, second: LogOdds): LogOdds {
@@ -53,25 +50,23 @@ function add(first: LogOdds, second: LogOdds): LogOdds {
 }
 
 function chooseCost(problem: Problem, offsets: readonly number[][]): number {
-  const order = shuffled(problem.rows.keys(), problem.random);
-  const losses = COSTS.map((cost) => {
-    const scores: Float64Array[] = [];
-    for (let fold = 0; fold < FOLDS; fold++) {
-      const seen = order.filter((_, place) => place % FOLDS !== fold);
-      const part = {
-        ...problem,
-        cost,
-        rows: seen.map((row) => problem.rows[row]),
-        examples: seen.map((row) => problem.examples[row]),
-      };
-      const weights = learnLogistic(part, Float32Array.from(seen.flatMap((row) => offsets[row])));
-      for (const row of order.filter((_, place) => place % FOLDS === fold)) {
-        const corrections = new Float64Array(3);
-        scoreRow(problem.rows[row], weights, corrections);
-        scores[row] = corrections.map((correction, label) => correction + offsets[row][label]);
-      }
-    }
-    return logLoss(problem.examples, scores, problem.classes);
-  });
+  const order = shuffled(problem.rows.keys(), problem.random).slice(0, MOST_FOR_VALIDATION);
+  const examplesOf = (rows: number[]) => rows.map((row) => problem.examples[row]);
+
+  function lossOf(cost: number, fold: number): number {
+    const seen = order.filter((_, place) => place % FOLDS !== fold);
+    const unseen = order.filter((_, place) => place % FOLDS === fold);
+    const part = { ...problem, cost, rows: seen.map((row) => problem.rows[row]), examples: examplesOf(seen) };
+    const weights = learnLogistic(part, Float32Array.from(seen.flatMap((row) => offsets[row])));
+    const scores = unseen.map((row) => {
+      const corrections = new Float64Array(3);
+      scoreRow(problem.rows[row], weights, corrections);
+      return corrections.map((correction, label) => correction + offsets[row][label]);
+    });
+    return logLoss(examplesOf(unseen), scores, problem.classes);
+  }
+
+  const folds = [...Array(FOLDS).keys()];
+  const losses = COSTS.map((cost) => folds.reduce((sum, fold) => sum + lossOf(cost, fold), 0));
   return COSTS[losses.indexOf(Math.min(...losses))];
 }

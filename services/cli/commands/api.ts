@@ -7,6 +7,7 @@ import { openStores } from '../../../shared/store/open-stores.ts';
 import { createRouter } from '../../ingest/router.ts';
 import { defineCommand } from '../command.ts';
 import { requireExistingStore } from '../connect.ts';
+import { followActiveModels } from '../follow-models.ts';
 import { apiSettings, serveStores } from '../serve-stores.ts';
 import { runService } from '../service.ts';
 import { busSettings, connectKafka, usesKafka } from '../wiring.ts';
@@ -17,8 +18,9 @@ export const command = defineCommand({
     runService('api', settings, async (service) => {
       const { lifetime, telemetry } = service;
       requireExistingStore(settings);
-      const models = await openModels(settings);
+      const bases = await openModels(settings);
       const stores = lifetime.own(await openStores(settings));
+      const models = await followActiveModels(bases, async () => stores.state, settings, service);
       for (const writer of stores.writers) telemetry.readiness.addServer(writer.name, writer);
 
       const { languages } = models;

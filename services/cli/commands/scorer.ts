@@ -1,13 +1,16 @@
-import { batchSettings, serviceSettings } from '../../../shared/config/common.ts';
+import { batchSettings, dataFolder, serviceSettings } from '../../../shared/config/common.ts';
 import { modelSettings } from '../../../shared/config/models.ts';
 import { languageCode } from '../../../shared/config/parsers.ts';
 import { listSetting } from '../../../shared/config/setting.ts';
-import { storeSettings } from '../../../shared/config/stores.ts';
+import { type StoreSettings, storeSettings } from '../../../shared/config/stores.ts';
 import { MoodwireError } from '../../../shared/errors.ts';
 import { openModels } from '../../../shared/model/model-set.ts';
+import { openState } from '../../../shared/store/open-stores.ts';
+import type { StateStore } from '../../../shared/store/store.ts';
 import { startScorer } from '../../scorer/scorer.ts';
 import { defineCommand } from '../command.ts';
-import { runService } from '../service.ts';
+import { followActiveModels } from '../follow-models.ts';
+import { type Context, runService } from '../service.ts';
 import { busSettings, connectKafka } from '../wiring.ts';
 
 export const command = defineCommand({
@@ -24,15 +27,28 @@ export const command = defineCommand({
   run: (settings) =>
     runService('scorer', settings, async (service) => {
       const { lifetime, telemetry } = service;
-      const models = await openModels(settings);
-      const unserved = settings.serveLang.find((lang) => !models.languages.includes(lang));
+      const bases = await openModels(settings);
+      const unserved = settings.serveLang.find((lang) => !bases.languages.includes(lang));
       if (unserved)
         throw new MoodwireError('usage', `No model serves "${unserved}". Name one with --model ${unserved}=FILE.`);
 
-      const bus = await connectKafka(settings, models.languages, service);
+      const bus = await connectKafka(settings, bases.languages, service);
+      const models = await followActiveModels(bases, stateOnDemand(settings, service), settings, service);
       const options = { bus, models, telemetry, settings };
       if (settings.serveLang.length === 0) lifetime.ownSubscription(await startScorer(options));
       for (const lang of new Set(settings.serveLang)) lifetime.ownSubscription(await startScorer({ ...options, lang }));
       await service.listen();
     }),
 });
+
+/** Opens the state store at the first call that finds it up, since a scorer can work without it. */
+function stateOnDemand(settings: StoreSettings, { lifetime, telemetry }: Context): () => Promise<StateStore> {
+  if (!settings.mongodbUri)
+    telemetry.log.info(`Without MONGODB_URI, only models activated in "${dataFolder(settings)}" are followed`);
+  let opened: Awaited<ReturnType<typeof openState>> | undefined;
+  lifetime.onStop(() => opened?.close());
+  return async () => {
+    opened ??= await openState(settings);
+    return opened.state;
+  };
+}

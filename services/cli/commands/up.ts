@@ -11,6 +11,7 @@ import { runSources } from '../../ingest/run-sources.ts';
 import { createSources, sourceSettings } from '../../ingest/sources/create-sources.ts';
 import { createConsoleWriter } from '../../sink/console-writer.ts';
 import { defineCommand } from '../command.ts';
+import { followActiveModels } from '../follow-models.ts';
 import { apiSettings, serveStores } from '../serve-stores.ts';
 import { type Context, runService, type Service } from '../service.ts';
 import { busSettings, connectBus, startStages, usesKafka } from '../wiring.ts';
@@ -43,8 +44,9 @@ export const command = defineCommand({
 async function start(settings: UpSettings, service: Service): Promise<void> {
   const { lifetime, telemetry } = service;
   const sources = await createSources(settings);
-  const models = await openModels(settings);
+  const bases = await openModels(settings);
   const stores = lifetime.own(await openStores(settings));
+  const models = await followActiveModels(bases, async () => stores.state, settings, service);
   const bus = await connectBus(settings, models.languages, service);
   const writers = settings.console ? [...stores.writers, createConsoleWriter(process.stdout)] : stores.writers;
   await startStages({ bus, models, writers, settings }, service);
