@@ -1,7 +1,8 @@
 import type { Page } from './core/page.ts';
+import { labellingPage } from './pages/labelling/page.tsx';
 import { overviewPage } from './pages/overview/page.tsx';
 import { pipelinePage } from './pages/pipeline/page.tsx';
 import { topicsPage } from './pages/topics/page.tsx';
 
 /** In the order of the navigation. The first is the front page. */
-export const PAGES: Page[] = [overviewPage, topicsPage, pipelinePage];
+export const PAGES: Page[] = [overviewPage, topicsPage, labellingPage, pipelinePage];

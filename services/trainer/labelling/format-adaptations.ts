@@ -23,7 +23,7 @@ export function formatAdaptation(adaptation: Adaptation): string {
   return [
     `Adapted to ${labelCount(adaptation).toLocaleString('en')} labels (${classes})\n`,
     table,
-    `It mended ${fixed} answers and spoilt ${broken}. ${VERDICTS[verdictOf(adaptation)]}`,
+    `${fixed} newly right, ${broken} newly wrong. ${VERDICTS[verdictOf(adaptation)]}`,
     ...SENTIMENTS.filter((label) => labels[label] === 0).map(
       (label) => `No label is ${label}, so it will seldom say ${label}.`,
     ),
