@@ -84,13 +84,18 @@ export function QueueCard({ onRestart }: { onRestart(): void }) {
 }
 
 function Key({ name }: { name: string | number }) {
-  return <kbd aria-hidden="true">{name}</kbd>;
+  return (
+    <span class="label-key" aria-hidden="true">
+      <kbd>{name}</kbd>
+    </span>
+  );
 }
 
 function PostOnShow({ post }: { post: ScoredPost }) {
   const text = strings.value;
   return (
     <article class="label-post">
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a long text must scroll from the keyboard */}
       <p class="label-text scrolls" dir="auto" lang={post.lang} tabIndex={0}>
         {post.text}
       </p>
