@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from './cli.ts';
@@ -108,4 +109,10 @@ export function transformerFolder(files: Record<string, string | Buffer | undefi
     if (content !== undefined) writeFileSync(join(folder, name), content);
   }
   return folder;
+}
+
+/** The process that runs the model in `folder`. */
+export function inferencePid(folder: string) {
+  const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid,args'], { encoding: 'utf8' }).split('\n');
+  return Number.parseInt(processes.find((line) => line.includes('inference-main') && line.includes(folder)) ?? '', 10);
 }

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -7,12 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { type TestContext, test } from 'node:test';
 import { loadOnnxModel } from '../../shared/model/onnx/onnx-model.ts';
 import { scratchFolder } from '../support/cli.ts';
-import { tinyTransformerFiles, transformerFolder } from '../support/tiny-transformer.ts';
-
-function inferencePid(folder: string) {
-  const processes = execFileSync('ps', ['-A', '-ww', '-o', 'pid,args'], { encoding: 'utf8' }).split('\n');
-  return Number.parseInt(processes.find((line) => line.includes(folder)) ?? '', 10);
-}
+import { inferencePid, tinyTransformerFiles, transformerFolder } from '../support/tiny-transformer.ts';
 
 test('a model in a folder', async (t) => {
   const folder = transformerFolder();
