@@ -31,6 +31,7 @@ faults: build
 bench: build
 	$(TSX) bench/spark/main.ts $(ARGS)
 
-# Rewrites docs/settings.md from the commands' own declarations.
+# Rewrites docs/settings.md and kibana/moodwire.ndjson from the code.
 docs: build
 	$(TSX) test/support/settings-page.ts
+	$(TSX) kibana/write-file.ts

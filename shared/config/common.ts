@@ -12,7 +12,9 @@ export const prefixSettings = {
   prefix: setting(namespace, {
     placeholder: 'name',
     description:
-      'Namespace for topics, consumer groups, the database and indexes, so that deployments can share servers',
+      'Namespace for topics, consumer groups, the database and indexes, so that deployments can share servers (default: none, or demo where MOODWIRE_SOURCE is demo)',
+    // Services that share one environment then keep invented posts apart from real ones.
+    implied: (environment) => (environment.MOODWIRE_SOURCE?.trim() === 'demo' ? 'demo' : undefined),
   }),
 };
 

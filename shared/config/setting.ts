@@ -12,6 +12,8 @@ export interface Setting<Value> extends Declaration {
   read(texts: readonly string[]): Value;
 }
 
+type Environment = Record<string, string | undefined>;
+
 interface Declaration {
   description: string;
   /** Replaces the variable's derived name. */
@@ -22,6 +24,8 @@ interface Declaration {
   secret?: boolean;
   /** For a list: what parts the values in its variable. A comma, unless values may hold one. */
   separator?: string;
+  /** What stands for the variable where that is unset, for a default that follows from other variables. */
+  implied?(environment: Environment): string | undefined;
 }
 
 export type SettingGroup = Record<string, Setting<unknown>>;
@@ -82,12 +86,13 @@ export function variableName(key: string, declared: Setting<unknown>): string {
 export function readSettings<Group extends SettingGroup>(
   group: Group,
   flags: Partial<Record<keyof Group, string | string[]>> = {},
-  environment: Record<string, string | undefined> = {},
+  environment: Environment = {},
 ): Settings<Group> {
   const values = Object.entries(group).map(([key, declared]) => {
     const flag = flags[key];
     const variable = variableName(key, declared);
-    const texts = flag === undefined ? variableTexts(declared, environment[variable]) : [flag].flat();
+    const inherited = environment[variable] || declared.implied?.(environment);
+    const texts = flag === undefined ? variableTexts(declared, inherited) : [flag].flat();
     try {
       return [key, declared.read(texts)];
     } catch (error) {

@@ -1,33 +1,19 @@
 import assert from 'node:assert/strict';
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import { packagePath } from '../../shared/package-path.ts';
 import { eventually, scratchFolder } from '../support/cli.ts';
 import { fromJsonLines, jsonLinesFile } from '../support/posts.ts';
-
-async function run(cwd, command, ...args) {
-  const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: 'skip' };
-  return (await promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
-}
-
-/** A copy of the working tree, so that packing builds nothing under the other tests' feet. */
-async function copyOfProject() {
-  const copy = scratchFolder();
-  const files = await run(packagePath('.'), 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
-  for (const file of files.split('\0'))
-    if (file && existsSync(packagePath(file))) cpSync(packagePath(file), join(copy, file));
-  return copy;
-}
+import { copyOfProject, run } from '../support/project-copy.ts';
 
 async function installAndUse(specifier) {
   const project = scratchFolder();
   writeFileSync(join(project, 'package.json'), '{"private": true}');
-  await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', specifier);
+  await run(project, 'npm', 'install', '--no-audit', specifier);
   assert.equal(existsSync(join(project, 'node_modules/onnxruntime-node')), false);
   const moodwire = join(project, 'node_modules/.bin/moodwire');
 

@@ -54,15 +54,17 @@ interface RunOptions {
   env?: Record<string, string | undefined>;
   input?: string | Buffer;
   cwd?: string;
+  /** Another build of the command. */
+  program?: string;
 }
 
 /** Starts the built command in a scratch folder, with none of the caller's own settings. */
-export function spawnCli(args: string[], { env, input, cwd = scratchFolder() }: RunOptions = {}) {
+export function spawnCli(args: string[], { env, input, cwd = scratchFolder(), program = MAIN }: RunOptions = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) =>
       !/^(MOODWIRE|KAFKA|MONGODB|ELASTICSEARCH|KIBANA|X|BLUESKY|MASTODON|YOUTUBE|META|FACEBOOK|INSTAGRAM)_/.test(name),
   );
-  const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const child = spawn(process.execPath, [program, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
   children.add(child);
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'] as const) {

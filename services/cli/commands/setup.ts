@@ -1,5 +1,9 @@
+import { KibanaClient } from '../../../kibana/client.ts';
+import { importObjects } from '../../../kibana/import-objects.ts';
+import { kibanaContent } from '../../../kibana/objects.ts';
 import { allTopics } from '../../../shared/bus/topics.ts';
 import { logSettings } from '../../../shared/config/common.ts';
+import { type KibanaSettings, kibanaSettings } from '../../../shared/config/kibana.ts';
 import { modelSettings } from '../../../shared/config/models.ts';
 import { storeSettings } from '../../../shared/config/stores.ts';
 import { MoodwireError } from '../../../shared/errors.ts';
@@ -10,12 +14,12 @@ import { defineCommand } from '../command.ts';
 import { busSettings, openKafka, usesKafka } from '../wiring.ts';
 
 export const command = defineCommand({
-  settings: { ...busSettings, ...storeSettings, ...modelSettings, ...logSettings },
+  settings: { ...busSettings, ...storeSettings, ...kibanaSettings, ...modelSettings, ...logSettings },
   async run(settings) {
-    if (!usesKafka(settings) && !settings.mongodbUri && !settings.elasticsearchUrl) {
+    if (!usesKafka(settings) && !settings.mongodbUri && !settings.elasticsearchUrl && !settings.kibanaUrl) {
       throw new MoodwireError(
         'usage',
-        'Set KAFKA_BROKERS, MONGODB_URI or ELASTICSEARCH_URL. "moodwire up" alone needs no set-up.',
+        'Set KAFKA_BROKERS, MONGODB_URI, ELASTICSEARCH_URL or KIBANA_URL. "moodwire up" alone needs no set-up.',
       );
     }
     const { languages } = await openModels(settings);
@@ -30,5 +34,21 @@ export const command = defineCommand({
       await opened.close();
       for (const { name } of opened.writers) console.log(`${name}: ready`);
     }
+    // Last, since its charts need the index.
+    if (settings.kibanaUrl)
+      await setUpKibana(new KibanaClient(settings.kibanaUrl, settings.kibanaApiKey), languages, settings);
   },
 });
+
+async function setUpKibana(
+  kibana: KibanaClient,
+  languages: readonly string[],
+  settings: KibanaSettings & { prefix?: string },
+): Promise<void> {
+  const { objects, links } = kibanaContent(languages, settings.prefix);
+  await kibana.untilAvailable(settings.kibanaWait);
+  const imported = await importObjects(objects, (lacking) => kibana.import(lacking, settings.kibanaOverwrite));
+  const address = settings.kibanaPublicUrl?.replace(/\/+$/, '') ?? kibana.address;
+  console.log(`kibana: ${imported} objects imported, ${objects.length - imported} left as they were`);
+  console.log(`  Dashboard: ${address}${links.dashboard}\n  Canvas:    ${address}${links.canvas}`);
+}

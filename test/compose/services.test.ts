@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, before, describe, it } from 'node:test';
+import { promisify } from 'node:util';
+import { kibanaContent } from '../../kibana/objects.ts';
+import { SENTIMENTS } from '../../shared/post.ts';
+import { cleanUp, clusterEnvironment, freshPrefix, servers, skipWithoutTools } from '../stack/servers.ts';
+import { eventually, runCli, startService } from '../support/cli.ts';
+import { buildImageInFolder } from './image.ts';
+import { loadServices, ours } from './load.ts';
+
+describe("each Compose service's own command, from the Dockerfile's steps", { skip: skipWithoutTools('go') }, () => {
+  const prefix = freshPrefix();
+  const running = {};
+  let services = {};
+  let image = {};
+
+  /** Only the addresses and the namespace differ from the container's. */
+  function optionsOf({ environment }) {
+    const local = { ...clusterEnvironment(prefix), MOODWIRE_HOST: '127.0.0.1', KIBANA_URL: '', KAFKA_PARTITIONS: '3' };
+    return { program: image.program, cwd: image.cwd, env: { ...image.env, ...environment, ...local } };
+  }
+
+  function passesHealthCheck({ healthcheck }, url) {
+    const [, command, ...args] = healthcheck.test;
+    const env = { PATH: process.env.PATH, MOODWIRE_PORT: new URL(url).port };
+    return promisify(execFile)(command, args, { env }).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  async function countInElasticsearch(index, query) {
+    const reply = await fetch(`${servers.elasticsearchUrl}/${index}/_count?${new URLSearchParams({ q: query })}`);
+    return (await reply.json()).count;
+  }
+
+  before(async () => {
+    [services, image] = await Promise.all([loadServices(), buildImageInFolder()]);
+  });
+
+  after(async () => {
+    await Promise.all(Object.values(running).map((service) => service.stop('SIGKILL')));
+    await cleanUp(prefix);
+  });
+
+  it('makes an image with no root user and no development package', () => {
+    assert.equal(image.user, 'node');
+    for (const name of ['typescript', 'onnxruntime-node'])
+      assert.equal(existsSync(join(image.root, 'app/node_modules', name)), false, name);
+  });
+
+  it('streams the demo to the dashboard, and passes every health check', async () => {
+    const setup = await runCli(services.setup.command, optionsOf(services.setup));
+    assert.equal(setup.code, 0, setup.stderr);
+    const longLived = ours(services).filter(([name]) => name !== 'setup');
+    await Promise.all(
+      longLived.map(async ([name, service]) => {
+        running[name] = await startService(service.command, optionsOf(service));
+        await eventually(() => passesHealthCheck(service, running[name].url));
+      }),
+    );
+    await eventually(async () => {
+      const { byLang, bySentiment } = await running.api.get('/api/v1/summary');
+      return byLang.en > 0 && byLang.es > 0 && SENTIMENTS.every((sentiment) => bySentiment[sentiment] > 0);
+    });
+    assert.match(await (await fetch(running.api.url)).text(), /<script/);
+
+    assert.equal((await running.ingest.stop()).code, 0);
+    assert.equal(await passesHealthCheck(services.ingest, running.ingest.url), false);
+  });
+
+  it("gives the API's counts for the queries of the data views and of Canvas", async () => {
+    const { objects } = kibanaContent(['en', 'es'], prefix);
+    const views = objects.filter(({ type }) => type === 'index-pattern').map(({ attributes }) => attributes.title);
+    const counters = objects.at(-1).attributes.pages[0].elements.flatMap(({ expression }) => {
+      const [, index, query] = /escount index="(.+)" query="(.+)"/.exec(expression) ?? [];
+      return index ? [[index, query]] : [];
+    });
+    await eventually(async () => {
+      const summaries = await Promise.all(
+        ['', '?lang=en', '?lang=es'].map((filter) => running.api.get(`/api/v1/summary${filter}`)),
+      );
+      assert.deepEqual(
+        await Promise.all(views.map((index) => countInElasticsearch(index, '*'))),
+        summaries.map(({ total }) => total),
+      );
+      assert.deepEqual(
+        await Promise.all(counters.map(([index, query]) => countInElasticsearch(index, query))),
+        summaries.flatMap(({ bySentiment, total }) => [
+          ...SENTIMENTS.map((sentiment) => bySentiment[sentiment]),
+          total,
+        ]),
+      );
+      return true;
+    });
+  });
+});
