@@ -123,6 +123,17 @@ export class FeatureExtractor {
     return this.key(hash, PHRASE_FEATURE);
   }
 
+  /** Puts in `keys` the `phraseKey` of each token from `first` up to `end`. */
+  phraseKeys(first: number, end: number, length: number, keys: Int32Array): void {
+    const { hashes } = tokens;
+    if (length > 2) for (let token = first; token < end; token++) keys[token - first] = this.phraseKey(token, length);
+    else
+      for (let token = first; token < end; token++) {
+        const hash = hashes[token];
+        keys[token - first] = this.key(hashStep(hash ^ (hash >>> 15), 0) ^ hashes[token - 1], PHRASE_FEATURE);
+      }
+  }
+
   /** The key of a token as a whole. */
   wordKey(token: number, negated: boolean): number {
     const isStemmed = this.stem !== undefined && (tokens.traits[token] & KIND_MASK) === WORD;

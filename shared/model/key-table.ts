@@ -1,4 +1,11 @@
 const MAX_LOAD = 0.6;
+const SPREAD = 0x9e3779b1 | 0;
+
+function find(slots: Int32Array, key: number, mask: number, shift: number): number {
+  let place = (Math.imul(key, SPREAD) >>> shift) & mask;
+  while (slots[place] !== key && slots[place] !== 0) place = (place + 2) & mask;
+  return place;
+}
 
 /** A map from non-zero 32-bit keys to 32-bit values, in one array that can be saved and used again as it is. */
 export class KeyTable {
@@ -20,6 +27,18 @@ export class KeyTable {
     return this.slots[this.find(key) + 1];
   }
 
+  /** Replaces each of the first `count` keys by its value, quicker than `get` would one by one. */
+  getAll(keys: Int32Array, count: number): void {
+    const { slots } = this;
+    const mask = slots.length - 2;
+    const shift = Math.clz32(mask);
+    // No branch depends on these reads, so the processor waits for all their memory at once instead of in turn.
+    let firstKeys = 0;
+    for (let index = 0; index < count; index++) firstKeys |= slots[(Math.imul(keys[index], SPREAD) >>> shift) & mask];
+    if (firstKeys === 0) keys.fill(0, 0, count);
+    else for (let index = 0; index < count; index++) keys[index] = slots[find(slots, keys[index], mask, shift) + 1];
+  }
+
   set(key: number, value: number): void {
     const place = this.find(key);
     const isNew = this.slots[place] === 0;
@@ -34,11 +53,8 @@ export class KeyTable {
   }
 
   private find(key: number): number {
-    const { slots } = this;
-    const mask = slots.length - 2;
-    let place = (Math.imul(key, 0x9e3779b1) >>> Math.clz32(mask)) & mask;
-    while (slots[place] !== key && slots[place] !== 0) place = (place + 2) & mask;
-    return place;
+    const mask = this.slots.length - 2;
+    return find(this.slots, key, mask, Math.clz32(mask));
   }
 
   private grow(): void {

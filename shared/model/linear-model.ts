@@ -1,4 +1,5 @@
 import type { Sentiment } from '../post.ts';
+import { MAX_TEXT_LENGTH } from '../text/scanner.ts';
 import { FeatureExtractor } from './features.ts';
 import type { Contribution, Model, Prediction } from './model.ts';
 import { type LogOdds, type ModelData, negativeOf, positiveOf } from './weights.ts';
@@ -6,6 +7,16 @@ import { type LogOdds, type ModelData, negativeOf, positiveOf } from './weights.
 const CACHE_BITS = 17;
 /** A cached word is its hash, its check, and the two sums of its weights. */
 const CACHE_WIDTH = 4;
+
+// By token, for the text in hand.
+const negatives = new Int32Array(MAX_TEXT_LENGTH);
+const positives = new Int32Array(MAX_TEXT_LENGTH);
+const mismatches = new Int32Array(MAX_TEXT_LENGTH);
+const phrases = new Int32Array(MAX_TEXT_LENGTH);
+
+function placeInCache(hash: number): number {
+  return (Math.imul(hash, 0x9e3779b1) >>> (32 - CACHE_BITS)) * CACHE_WIDTH;
+}
 
 /**
  * Adds up the weights of a text's features. A word has some twenty features of spelling, so their sum is cached, and a
@@ -50,47 +61,63 @@ export class LinearModel implements Model {
     });
   }
 
+  /** Each look-up is a wait for memory, so those of one sort are made together. */
   private addUp(firstToken: number, endToken: number): void {
-    const { extractor, cache } = this;
-    const { values, forms } = extractor;
-    const { hashes, checks } = extractor.tokens;
-    const { weights, step } = this.data;
-    const { wordNgrams } = extractor.settings;
+    const { extractor } = this;
+    const { values } = extractor;
+    this.weighSpellings(firstToken, endToken);
+    for (let length = 2; length <= extractor.settings.wordNgrams; length++) {
+      const first = Math.max(firstToken, length - 1);
+      extractor.phraseKeys(first, endToken, length, phrases);
+      this.data.weights.getAll(phrases, Math.max(0, endToken - first));
+      for (let token = first; token < endToken; token++) {
+        negatives[token] += negativeOf(phrases[token - first]);
+        positives[token] += positiveOf(phrases[token - first]);
+      }
+    }
     let negative = 0;
     let positive = 0;
     for (let token = firstToken; token < endToken; token++) {
-      const hash = hashes[token] ^ forms[token];
-      const check = (checks[token] << 4) | forms[token];
-      const place = (Math.imul(hash, 0x9e3779b1) >>> (32 - CACHE_BITS)) * CACHE_WIDTH;
-      if (cache[place] !== hash || cache[place + 1] !== check) this.cacheSpelling(token, place, hash, check);
-      let tokenNegative = cache[place + 2];
-      let tokenPositive = cache[place + 3];
-      for (let length = 2; length <= wordNgrams && length <= token + 1; length++) {
-        const packed = weights.get(extractor.phraseKey(token, length));
-        tokenNegative += negativeOf(packed);
-        tokenPositive += positiveOf(packed);
-      }
-      negative += tokenNegative * values[token];
-      positive += tokenPositive * values[token];
+      negative += negatives[token] * values[token];
+      positive += positives[token] * values[token];
     }
-    this.sums[0] = negative * step;
-    this.sums[1] = positive * step;
+    this.sums[0] = negative * this.data.step;
+    this.sums[1] = positive * this.data.step;
   }
 
-  private cacheSpelling(token: number, place: number, hash: number, check: number): void {
+  private weighSpellings(firstToken: number, endToken: number): void {
     const { cache } = this;
-    const { keys } = this.extractor;
+    const { forms } = this.extractor;
+    const { hashes, checks } = this.extractor.tokens;
+    for (let token = firstToken; token < endToken; token++) {
+      const hash = hashes[token] ^ forms[token];
+      const place = placeInCache(hash);
+      mismatches[token] = (cache[place] ^ hash) | (cache[place + 1] ^ (checks[token] << 4) ^ forms[token]);
+      negatives[token] = cache[place + 2];
+      positives[token] = cache[place + 3];
+    }
+    for (let token = firstToken; token < endToken; token++) if (mismatches[token] !== 0) this.cacheSpelling(token);
+  }
+
+  private cacheSpelling(token: number): void {
+    const { cache } = this;
+    const { keys, forms, tokens } = this.extractor;
+    const count = this.extractor.spell(token);
+    this.data.weights.getAll(keys, count);
     let negative = 0;
     let positive = 0;
-    for (let feature = this.extractor.spell(token) - 1; feature >= 0; feature--) {
-      const packed = this.data.weights.get(keys[feature]);
-      negative += negativeOf(packed);
-      positive += positiveOf(packed);
+    for (let feature = 0; feature < count; feature++) {
+      negative += negativeOf(keys[feature]);
+      positive += positiveOf(keys[feature]);
     }
+    const hash = tokens.hashes[token] ^ forms[token];
+    const place = placeInCache(hash);
     cache[place] = hash;
-    cache[place + 1] = check;
+    cache[place + 1] = (tokens.checks[token] << 4) ^ forms[token];
     cache[place + 2] = negative;
     cache[place + 3] = positive;
+    negatives[token] = negative;
+    positives[token] = positive;
   }
 
   private toPrediction(negativeOdds: number, positiveOdds: number): Prediction {

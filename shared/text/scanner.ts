@@ -58,14 +58,21 @@ export class Scanner {
   readonly letters = new Uint16Array(MAX_TEXT_LENGTH);
   readonly letterEnds = new Int32Array(MAX_TEXT_LENGTH);
   private hashtagEnd = 0;
+  /** The text and a space after it. A string has several forms, among which every read of it must choose. */
+  private readonly units = new Uint16Array(MAX_TEXT_LENGTH + 1);
+  private readonly unitBytes = Buffer.from(this.units.buffer);
 
   scan(wholeText: string): number {
     const text = wholeText.length > MAX_TEXT_LENGTH ? wholeText.slice(0, MAX_TEXT_LENGTH) : wholeText;
     this.count = 0;
     this.hashtagEnd = 0;
+    const { units } = this;
+    const { length } = text;
+    this.unitBytes.write(text, 'utf16le');
+    units[length] = 0x20;
     let index = 0;
-    while (index < text.length) {
-      const unit = text.charCodeAt(index);
+    while (index < length) {
+      const unit = units[index];
       if (unit === 0x20) {
         index++;
         continue;
@@ -98,7 +105,7 @@ export class Scanner {
   }
 
   private word(text: string, start: number): number {
-    const { letters } = this;
+    const { letters, units } = this;
     const inHashtag = start < this.hashtagEnd;
     let hash = HASH_START;
     let check = 0;
@@ -109,10 +116,12 @@ export class Scanner {
     let beforePrevious = 0;
     let end = start;
     let unit = 0;
-    for (; end < text.length; end++) {
-      unit = text.charCodeAt(end);
-      let description = describeUnit(unit);
-      if (description >>> 16 !== LOWER) {
+    for (; ; end++) {
+      unit = units[end];
+      let description = unit;
+      if (unit < 0x61 || unit > 0x7a) {
+        if (unit === 0x20) break;
+        description = describeUnit(unit);
         if (description >>> 16 === HIGH_SURROGATE && plainLetter(text.codePointAt(end) as number)) {
           description = describeUnit(plainLetter(text.codePointAt(end++) as number));
         }
