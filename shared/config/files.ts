@@ -8,6 +8,14 @@ export const fileSettings = {
     description:
       'The column or JSON field that holds the text; a number counts columns from 1 (default: found by name)',
   }),
+  idColumn: setting(text, {
+    placeholder: 'name',
+    description: 'The column or field that holds the id, or none to make one up for each row (default: found by name)',
+  }),
+  dateColumn: setting(text, {
+    placeholder: 'name',
+    description: 'The column or field that holds the time of a post (default: found by name)',
+  }),
   encoding: setting(text, {
     placeholder: 'name',
     description: 'Encoding of files with no byte-order mark, such as windows-1251 (default: UTF-8, else Windows-1252)',

@@ -42,7 +42,7 @@ export function recordCount(records: Records): number {
 export function decodeChunk({ records, name, position, hints }: Chunk, { keepsRaw = true } = {}): Item[] {
   if (records.kind === 'broken') return [records.letter];
   if (records.kind === 'rows') {
-    const columns = findColumns(records.header, records.textColumn);
+    const columns = findColumns(records.header, { ...hints, textColumn: records.textColumn });
     return records.rows.map((cells, index) => {
       const context = contextOf(
         `${name}:${records.lines[index]}`,

@@ -43,6 +43,11 @@ export function possibleOrders(value: unknown): DateOrder[] {
   return DATE_ORDERS.filter((order) => parseTime(value, order) !== undefined);
 }
 
+/** Whether it is spelled like 01/02/2024, even if this day leaves no doubt. */
+export function needsDateOrder(value: unknown): boolean {
+  return typeof value === 'string' && /(?<![\d/-])\d\d?([-/])\d\d?\1\d\d/.test(value);
+}
+
 export function fromSpreadsheetSerial(days: number): number {
   return Math.round(((days - SPREADSHEET_DAYS_BEFORE_1970) * DAY_MS) / 1000) * 1000;
 }

@@ -1,7 +1,7 @@
 import { decodeBluesky } from './decoders/bluesky.ts';
 import { decodeContainer, decodeErrorReply } from './decoders/containers.ts';
 import { type Context, type Decoder, deadItem, decodeParts, type RowHints } from './decoders/decoder.ts';
-import { decodeMastodon } from './decoders/mastodon.ts';
+import { decodeMastodon, decodeMastodonArchive } from './decoders/mastodon.ts';
 import { decodeMetaDownload } from './decoders/meta-download.ts';
 import { decodeMetaGraph } from './decoders/meta-graph.ts';
 import { columnsOf, decodeRow, textOf } from './decoders/row.ts';
@@ -22,6 +22,7 @@ const DECODERS: readonly Decoder[] = [
   decodeXWebClient,
   decodeBluesky,
   decodeMastodon,
+  decodeMastodonArchive,
   decodeYouTube,
   decodeYouTubeDownloader,
   decodeMetaGraph,
@@ -77,6 +78,6 @@ function decodeChosenColumn(payload: Fields, context: Context): Item[] | undefin
 
 /** Leaves an object whose "tweets" or "post" is no string to be opened as a container. */
 function decodeTextRow(payload: Fields, context: Context): Item[] | undefined {
-  const columns = columnsOf(payload, context.hints.textColumn);
+  const columns = columnsOf(payload, context.hints);
   return typeof textOf(payload, columns) === 'string' ? decodeRow(payload, context) : undefined;
 }

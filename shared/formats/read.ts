@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { type Chunk, decodeChunk } from './chunk.ts';
 import { toUtf8 } from './input/encoding.ts';
+import { SHARED_ID_ADVICE } from './input/hints.ts';
 import type { Blocks, FileSettings, Input } from './input/input.ts';
 import { expandPaths, type InputPath, STANDARD_INPUT } from './input/paths.ts';
 import { textRecords } from './input/recognise.ts';
@@ -34,19 +35,27 @@ export async function* readFiles(
 }
 
 /** The records of the files, cut apart but not decoded, for a caller that decodes in other threads. */
-export function readChunks(
+export async function* readChunks(
   files: InputPath[],
   settings: FileSettings,
   options: ReadOptions = {},
 ): AsyncIterable<Chunk> {
   const { warn = warnOnStandardError, onBytes, takesAnyTable = false } = options;
-  return eachInput(
+  const chunks = eachInput(
     files.map(({ path, size, isNamed }) => {
       const name = path === STANDARD_INPUT ? 'stdin' : path;
       const input: Input = { name, settings, isNamed, isLive: size === undefined, takesAnyTable, warn };
       return { input, chunks: fileChunks(path, input, onBytes) };
     }),
   );
+  const numbered = new Set<string | undefined>();
+  for await (const chunk of chunks) {
+    const { hasRowNumbers, fingerprint } = chunk.hints;
+    if (hasRowNumbers && !numbered.has(fingerprint) && numbered.add(fingerprint).size === 2) {
+      warn(`${chunk.name}: its ids are row numbers, as an earlier file's were, and ${SHARED_ID_ADVICE}`);
+    }
+    yield chunk;
+  }
 }
 
 async function* fileChunks(path: string, input: Input, onBytes?: (count: number) => void): AsyncGenerator<Chunk> {

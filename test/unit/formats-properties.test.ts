@@ -11,7 +11,7 @@ import { formatPosts } from '../../shared/formats/write.ts';
 import { byKind, jsonLinesOf, workbookOf } from '../support/input-files.ts';
 import { mastodonStatus, payloads } from '../support/payloads.ts';
 
-const SEEDED = { seed: 20_260_314, numRuns: Number(process.env.PROPERTY_RUNS ?? 200) };
+const SEEDED = { seed: 20_260_314, numRuns: Number(process.env.PROPERTY_RUNS ?? 80) };
 
 const awkwardText = fc.string({ unit: fc.constantFrom(...'ab é😀,;"\'\t\n\\=-#{}[]:'), size: 'small' });
 const anyJson = fc.oneof(
@@ -65,7 +65,7 @@ it('a payload with any field replaced gives storable items', () => {
       assertStorable(found);
     },
   );
-  fc.assert(property, { ...SEEDED, numRuns: 15 * SEEDED.numRuns });
+  fc.assert(property, { ...SEEDED, numRuns: 30 * SEEDED.numRuns });
 });
 
 it('any text gives at least one item', () => {

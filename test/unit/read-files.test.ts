@@ -20,6 +20,7 @@ function table(separator = ',', header = ['id', 'date', 'text']) {
   return [header, ...ROWS].map((cells) => `${cells.join(separator)}\n`).join('');
 }
 const CSV = table();
+const SENTIMENT140 = ROWS.map(([id, date, text]) => `4,${id},${date},NO_QUERY,wren,${text}\n`).join('');
 const SHEET = [['id', 'date', 'text'], ...EXPECTED.map(([id, date, text]) => [id, new Date(date), text])];
 
 describe('one table, however it was saved', () => {
@@ -28,6 +29,8 @@ describe('one table, however it was saved', () => {
     semicolons: `sep=;\n${table(';')}`,
     tabs: table('\t'),
     'spaces after commas': table(', '),
+    'spaces after some commas': table(', ').replace(', "Q', ',"Q'),
+    'a row of dashes': CSV.replace('\n', '\n-,-,\n'),
     'a Spanish header': table(',', ['ID', 'Fecha de publicación', ' TEXTO ']),
     'a title and empty rows': `Comments\nExported in March,,\n\n${CSV.replaceAll('\n', '\n,,\n')}Total,,\n`,
     'two joined files': CSV.replace(/\n(?=\d+4,)/, '\n\uFEFFid,date,text\n'),
@@ -53,13 +56,25 @@ describe('one table, however it was saved', () => {
     'JSON by column': JSON.stringify(
       Object.fromEntries(['id', 'date', 'text'].map((key) => [key, { ...RECORDS.map((record) => record[key]) }])),
     ),
+    'JSON with a list for each column': JSON.stringify(
+      Object.fromEntries(['id', 'date', 'text'].map((key) => [key, RECORDS.map((record) => record[key])])),
+    ),
+    mongoexport: jsonLinesOf(
+      RECORDS.map(({ id, date, text }) => ({
+        _id: { $oid: 'f00' },
+        id: { $numberLong: id },
+        date: { $date: date },
+        text,
+      })),
+    ),
     'an X archive': `window.YTD.tweets.part0 = ${JSON.stringify(
       RECORDS.map(({ id, date, text }) => ({ tweet: { id_str: id, created_at: date, full_text: text } })),
       null,
       2,
     )}`,
     XML: `<?xml version="1.0"?>\n<tweets>${RECORDS.map(({ id, date, text }) => `<tweet><tweetid>${id}</tweetid><content>${text}</content><date>${date}</date></tweet>`).join('\n')}</tweets>`,
-    'the Sentiment140 layout': ROWS.map(([id, date, text]) => `4,${id},${date},NO_QUERY,wren,${text}\n`).join(''),
+    'the Sentiment140 layout': SENTIMENT140,
+    'that layout under a title': `Sample\nof March\n${SENTIMENT140}`,
     "Kaggle's Ukraine layout": gzipSync(
       `,userid,usercreatedts,tweetid,tweetcreatedts,text,hashtags\n${ROWS.map((cells, row) => `${row},77,2010-01-01 00:00:00,${cells},"[{'text': 'a', 'indices': [1, 2]}]"\n`).join('')}`,
     ),
@@ -178,6 +193,12 @@ describe('what is ambiguous or unreadable', () => {
       `date,text\n${'01/02/2026,Tea and cake at four\n'.repeat(10_000)}13/02/2026,Tea\n`,
     );
     assert.equal(posts[0].createdAt, '2026-02-01T00:00:00.000Z');
+  });
+
+  it('is settled when the first dates read the same either way', async () => {
+    const firstDay = '01/01/2026,Tea and cake at four\n'.repeat(10_000);
+    const { posts } = await readContent(`date,text\n${firstDay}02/01/2026,Tea\n13/01/2026,Tea\n`);
+    assert.equal(posts[10_000].createdAt, '2026-01-02T00:00:00.000Z');
   });
 
   it('takes prose for prose', async () => {

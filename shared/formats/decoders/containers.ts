@@ -4,7 +4,7 @@ import type { Item } from '../item.ts';
 import { type Context, decodeParts, notice } from './decoder.ts';
 
 const LIST_KEY =
-  /^(data|items|posts|feed|statuses|tweets|comments(_v2)?|comentarios|results|records|rows|messages|hits)$/i;
+  /^(data|items|orderedItems|posts|feed|statuses|tweets|comments(_v2)?|comentarios|results|records|rows|messages|hits)$/i;
 const WRAPPER_KEYS = ['data', 'post', 'tweet', 'status', '_source', 'hits'];
 
 /** The records inside a page or an export that is no post itself, or `undefined`. */
@@ -14,13 +14,20 @@ export function recordsInside(payload: Fields, textColumn?: string): unknown[] |
     return data.map((cells) => Object.fromEntries(columns.map((name, place) => [name, asList(cells)[place]])));
   }
   const entries = Object.entries(payload);
-  const [textKey] = findColumns(Object.keys(payload), textColumn).text;
+  const [textKey] = findColumns(Object.keys(payload), { textColumn }).text;
   const texts = payload[textKey];
   if (typeof texts === 'string') return undefined;
   // The default layout of pandas: each column maps row numbers to values.
   if (isFields(texts) && '0' in texts && entries.every(([, column]) => isFields(column))) {
     return Object.keys(texts).map((row) =>
       Object.fromEntries(entries.map(([name, column]) => [name, (column as Fields)[row]])),
+    );
+  }
+  // Each column as a list. One text alone in a list is rather a record with a field of the wrong type.
+  const rowCount = asList(texts).some(isFields) ? 0 : asList(texts).length;
+  if (rowCount > 1 && entries.every(([, column]) => asList(column).length === rowCount)) {
+    return asList(texts).map((_, row) =>
+      Object.fromEntries(entries.map(([name, column]) => [name, asList(column)[row]])),
     );
   }
   const lists = entries.filter(([, value]) => Array.isArray(value) && (value.length === 0 || value.some(isFields)));

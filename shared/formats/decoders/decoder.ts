@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Network, type Post, postKey } from '../../post.ts';
 import { type DeadLetter, type DeadReason, deadLetter, storableText } from '../../records.ts';
+import type { ColumnChoices } from '../columns.ts';
 import { type DateOrder, parseTime } from '../dates.ts';
 import { asId, asText, type Fields, isMissing } from '../fields.ts';
 import { boundHashtags, findHashtags } from '../hashtags.ts';
@@ -9,13 +10,14 @@ import { languageOfTag } from '../language-tag.ts';
 import * as limits from '../limits.ts';
 
 /** What the settings and a look at a file's first rows say about all its rows. */
-export interface RowHints {
-  textColumn?: string;
+export interface RowHints extends ColumnChoices {
   dateOrder?: DateOrder;
   /** The date column holds such things as "2 days ago", which is then no fault of a single row. */
   hasUnreadableDates?: boolean;
   /** A spreadsheet has cut the ids down to 15 digits. */
   hasRoundedIds?: boolean;
+  /** The ids are 1, 2, 3, as those of any other file may be. */
+  hasRowNumbers?: boolean;
   /** Tells this input from others, so that their made-up ids differ. */
   fingerprint?: string;
 }
@@ -145,6 +147,7 @@ export type NoticeReason =
   | 'limit'
   | 'other_event'
   | 'parent_post'
+  | 'private_message'
   | 'search_result';
 
 export function notice(reason: NoticeReason): Item[] {

@@ -1,8 +1,8 @@
-import { asText, at, type Fields, isFields, sumOfCounts } from '../fields.ts';
+import { asList, asText, at, type Fields, isFields, sumOfCounts } from '../fields.ts';
 import type { Item } from '../item.ts';
 import { parseRecord } from '../json-text.ts';
 import { htmlToText } from '../markup.ts';
-import { type Context, deadItem, deletionItem, notice, postItem } from './decoder.ts';
+import { type Context, type Draft, deadItem, deletionItem, notice, postItem } from './decoder.ts';
 
 /** The "RE: link" that a server adds to a quote for clients that cannot show one. */
 const QUOTE_FALLBACK = /<(p|span) class="quote-inline">.{0,2000}?(?:<\/a>\s?<\/\1>)/s;
@@ -24,6 +24,29 @@ export function decodeMastodon(payload: Fields, context: Context): Item[] | unde
   if (!isFields(status) || !isStatus(status))
     return [deadItem('invalid_post', 'a Mastodon update with no status', payload, context)];
   return [statusItem(status, payload, context)];
+}
+
+/** An activity in the outbox.json of an account's archive. A boost there holds only a link. */
+export function decodeMastodonArchive(payload: Fields, context: Context): Item[] | undefined {
+  if (payload.actor === undefined || payload.object === undefined) return undefined;
+  if (payload.type === 'Announce') return notice('other_event');
+  if (payload.type !== 'Create' || !isFields(payload.object)) return undefined;
+  const { id, content, contentMap, summary, published, updated, url, to, cc } = payload.object;
+  if (![...asList(to), ...asList(cc)].some((audience) => asText(audience)?.endsWith('#Public'))) {
+    return notice('private_message');
+  }
+  const lastPart = (link: unknown) => asText(link)?.split('/').at(-1);
+  const draft: Draft = {
+    network: 'mastodon',
+    id: lastPart(id),
+    text: `${asText(summary) ?? ''} ${htmlToText(asText(content) ?? '')}`.trim(),
+    createdAt: published,
+    editedAt: updated,
+    lang: isFields(contentMap) ? Object.keys(contentMap)[0] : undefined,
+    author: lastPart(payload.actor),
+    url,
+  };
+  return [postItem(draft, payload, context)];
 }
 
 function isStatus(value: Fields): boolean {

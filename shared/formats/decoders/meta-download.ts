@@ -1,10 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import { asList, asText, at, type Fields, isFields } from '../fields.ts';
 import type { Item } from '../item.ts';
-import { type Context, madeUpId, notice, postItem } from './decoder.ts';
+import { type Context, madeUpId, notice, partOf, postItem } from './decoder.ts';
 
 /** Entries of Facebook's and Instagram's "Download your information". They have no ids. */
 export function decodeMetaDownload(payload: Fields, context: Context): Item[] | undefined {
+  const [section, ...others] = Object.keys(payload);
+  const entries = others.length === 0 && /_v[23]$/.test(section) ? asList(payload[section]) : [];
+  if (entries.length === 0) return decodeEntry(payload, context);
+  // Other sections have a "text" too, such as that of a notification, which must not pass for a post.
+  return entries.flatMap(
+    (entry, index) => (isFields(entry) && decodeEntry(entry, partOf(context, index))) || notice('other_event'),
+  );
+}
+
+function decodeEntry(payload: Fields, context: Context): Item[] | undefined {
   function item(network: 'facebook' | 'instagram', found: unknown, createdAt: unknown, name?: unknown): Item[] {
     const [text, author] = [repairText(asText(found) ?? ''), repairText(asText(name) ?? '')];
     // Not from the position, so that a later download of the same account gives the same ids.
@@ -12,6 +22,7 @@ export function decodeMetaDownload(payload: Fields, context: Context): Item[] | 
     return [postItem({ network, id, text, createdAt, author }, payload, context)];
   }
 
+  if (payload.sender_name !== undefined && payload.timestamp_ms !== undefined) return notice('private_message');
   const instagram = payload.string_map_data;
   if (isFields(instagram)) {
     const comment = at(instagram.Comment ?? instagram.Comentario, 'value');

@@ -1,5 +1,5 @@
 import { NETWORKS, type Network } from '../../post.ts';
-import { type Columns, findColumns, foldName } from '../columns.ts';
+import { type ColumnChoices, type Columns, findColumns, foldName, NO_COLUMN } from '../columns.ts';
 import { parseTime } from '../dates.ts';
 import { asId, asText, at, type Fields, isFields, isMissing, sumOfCounts } from '../fields.ts';
 import type { Item } from '../item.ts';
@@ -17,21 +17,21 @@ const NETWORKS_BY_HOST: [RegExp, Network][] = [
 /** Any object with a recognisable text field: a row of a table, a scraper's record, or our own output. */
 export function decodeRow(row: Fields, context: Context): Item[] | undefined {
   const { textColumn } = context.hints;
-  const columns = columnsOf(row, textColumn);
+  const columns = columnsOf(row, context.hints);
   if (columns.text.length > 0) return [rowItem(row, columns, context)];
   const nestedText = textColumn?.includes('.') ? at(row, ...textColumn.split('.')) : undefined;
   return nestedText === undefined ? undefined : [rowItem(row, columns, context, nestedText)];
 }
 
-let latest: { names: string[]; textColumn?: string; columns: Columns } | undefined;
+let latest: { names: string[]; choices: ColumnChoices; columns: Columns } | undefined;
 
 /** Neighbouring records nearly always have the same keys, so the last answer is kept. */
-export function columnsOf(row: Fields, textColumn?: string): Columns {
+export function columnsOf(row: Fields, choices: ColumnChoices): Columns {
   const names = Object.keys(row);
   const known = latest;
   const isSame = known?.names.length === names.length && names.every((name, place) => name === known.names[place]);
-  if (isSame && known.textColumn === textColumn) return known.columns;
-  latest = { names, textColumn, columns: findColumns(names, textColumn) };
+  if (isSame && known.choices === choices) return known.columns;
+  latest = { names, choices, columns: findColumns(names, choices) };
   return latest.columns;
 }
 
@@ -52,7 +52,7 @@ export function rowItem(row: Fields, columns: Columns, context: Context, text = 
       createdAt: timeOf(row, columns, context.hints),
       editedAt: first(row, columns.editedAt),
       lang: first(row, columns.lang),
-      author: isFields(author) ? (author.username ?? author.handle ?? author.name) : author,
+      author: isFields(author) ? (author.username ?? author.userName ?? author.handle ?? author.name) : author,
       url,
       hashtags: isTagList(hashtags) ? hashtags.map((tag) => tag.replace(/^#/, '')) : undefined,
       isRepost: isTrue(first(row, columns.isRepost)) || (isEscaped && text.startsWith('RT @')),
@@ -65,12 +65,20 @@ export function rowItem(row: Fields, columns: Columns, context: Context, text = 
 }
 
 function first(row: Fields, names: string[]): unknown {
-  for (const name of names) if (!isMissing(row[name])) return row[name];
+  for (const name of names) if (!isMissing(row[name])) return unwrapped(row[name]);
   return undefined;
 }
 
-/** Exports of tweets fill `full_text` for long posts only, and `text` for the rest. */
+/** mongoexport writes a date or a long number as an object. */
+function unwrapped(value: unknown): unknown {
+  if (!isFields(value)) return value;
+  return value.$numberLong ?? value.$oid ?? at(value.$date, '$numberLong') ?? value.$date ?? value;
+}
+
 export function textOf(row: Fields, { text: [best, next] }: Columns): unknown {
+  // Most of Reddit's posts are a title alone.
+  if (best === 'selftext' && typeof row.title === 'string') return `${row.title} ${asText(row.selftext) ?? ''}`.trim();
+  // Exports of tweets fill `full_text` for long posts only, and `text` for the rest.
   return (row[best] || (next === 'text' ? row[next] : row[best])) ?? '';
 }
 
@@ -106,28 +114,31 @@ function hasLostDigits(id: string): boolean {
 
 /** An id that has lost digits would merge different posts, so the link's is taken, or else none. */
 function idOf(row: Fields, columns: Columns, url: string | undefined, hints: RowHints): unknown {
+  if (hints.idColumn === NO_COLUMN) return undefined;
   const given = first(row, columns.id);
   const written = asId(given);
   if (written === undefined && given !== undefined && typeof given !== 'number') return given;
   const isRuined = written === undefined || hasLostDigits(written);
-  // Spreadsheets and their users write '123, ="123" and 123.0.
-  const id = isRuined ? undefined : written.replace(/^(?:'(\d+)|="(\d+)"|(\d+)[.,]0)$/, '$1$2$3');
+  // Spreadsheets and their users write '123, ="123" and 123.0, and rtweet writes x123.
+  const id = isRuined ? undefined : written.replace(/^(?:'(\d+)|="(\d+)"|(\d+)[.,]0|x(\d{17,19}))$/, '$1$2$3$4');
   if (id !== undefined && !looksRounded(id)) return id;
-  const linked = url && /\/status(?:es)?\/(\d+)/.exec(url)?.[1];
+  // A comment with no id may well link to the post that it is under.
+  const linked = url && (given !== undefined || !columns.isComment) && /\/status(?:es)?\/(\d+)/.exec(url)?.[1];
   return linked || (hints.hasRoundedIds ? undefined : id);
 }
 
 /** The row's candidates for its time, best first. A day, a clock time and an offset may each have a column. */
 export function timesOf(row: Fields, columns: Columns): unknown[] {
-  const values = columns.createdAt.map((name) => row[name]).filter((value) => !isMissing(value));
+  const values = columns.createdAt.map((name) => unwrapped(row[name])).filter((value) => !isMissing(value));
   if (values.length < 2 && columns.clock.length === 0) return values;
   const clockName = columns.clock[0] ?? columns.createdAt.find((name) => foldName(name) === 'time');
   const clock = asText(row[clockName ?? ''])?.trim();
   if (!clock || !/^\d\d?:\d\d/.test(clock)) return values;
   const zone = /^[+-]\d\d:?\d\d$/.exec(asText(first(row, columns.zone)) ?? '')?.[0] ?? '';
-  return values.map((value) =>
-    typeof value === 'string' && /^[^:]*\d[-/. ][^:]*$/.test(value) ? `${value} ${clock}${zone}` : value,
-  );
+  return values.map((value) => {
+    const day = typeof value === 'string' && /^\d{5}$/.test(value) ? (parseTime(value)?.slice(0, 10) ?? value) : value;
+    return typeof day === 'string' && /^[^:]*\d[-/. ][^:]*$/.test(day) ? `${day} ${clock}${zone}` : value;
+  });
 }
 
 function timeOf(row: Fields, columns: Columns, { dateOrder, hasUnreadableDates }: RowHints): unknown {

@@ -19,6 +19,8 @@ export function decodeTwitterV1(payload: Fields, context: Context): Item[] | und
     const isEvent = payload.text === undefined && OTHER_EVENTS.some((event) => isFields(payload[event]));
     return isEvent ? notice('other_event') : undefined;
   }
+  // An archive keeps the posts that its owner has deleted.
+  if (tweet.deleted_at) return [deletionItem('x', tweet.id_str, tweet.deleted_at, payload, context)];
   // A retweet's own text is clipped, whatever its `truncated` says.
   const original = isFields(tweet.retweeted_status) ? tweet.retweeted_status : tweet;
   const text = at(original.extended_tweet, 'full_text') ?? original.full_text ?? original.text;

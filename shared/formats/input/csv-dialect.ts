@@ -1,16 +1,18 @@
 import papa from 'papaparse';
-import { filled, findHeader, HEADER_SEARCH_ROWS, type Header, noTextColumn, reportTitle } from './header.ts';
+import { filled, findHeader, HEADER_SEARCH_ROWS, type Header, noTextColumn, reportHeader } from './header.ts';
 import type { Input } from './input.ts';
 
 /** In a table of one column, a comma is part of the text. */
 const NO_SEPARATOR = '\u001f';
 /** Where two read a file equally well, the earlier is taken. */
-const SEPARATORS = [', ', '; ', NO_SEPARATOR, '\t', ',', ';', '|'];
+const SEPARATORS = [NO_SEPARATOR, '\t', ',', ';', '|'];
 const SAMPLE_ROWS = 2 * HEADER_SEARCH_ROWS;
 
 export interface Dialect {
   delimiter: string;
   escapeChar: string;
+  /** Spaces stand between a separator and an opening quote, as in a table that was typed. */
+  isPadded?: boolean;
 }
 
 export interface Table extends Dialect {
@@ -33,21 +35,36 @@ export function normaliseLines(text: string): string {
   return lines.includes('\uFEFF') ? lines.replace(/^\uFEFF+/gm, '') : lines;
 }
 
+/** A CSV parser takes a quote for an opening one only right after the separator. */
+export function withoutPadding(text: string, { delimiter, isPadded }: Dialect): string {
+  return isPadded ? text.replace(new RegExp(`(^|[${delimiter}]) *("[^"]*(?:""[^"]*)*")`, 'gm'), '$1$2') : text;
+}
+
+function dialectsOf(text: string, delimiter: string): Dialect[] {
+  const plain = { delimiter, escapeChar: '"' };
+  const padded = { ...plain, isPadded: true };
+  return [
+    ...(/[,;|]/.test(delimiter) && withoutPadding(text, padded) !== text ? [padded] : []),
+    plain,
+    ...(text.includes('\\"') ? [{ delimiter, escapeChar: '\\' }] : []),
+  ];
+}
+
 /** Finds the separator and the header. Gives `undefined` for plain text, and throws for a table with no text column. */
 export function recogniseTable(head: string, input: Input): Table | undefined {
   const text = normaliseLines(head);
-  const escapes = text.includes('\\"') ? ['"', '\\'] : ['"'];
   const readings = SEPARATORS.filter((delimiter) => delimiter === NO_SEPARATOR || text.includes(delimiter))
-    .flatMap((delimiter) => escapes.map((escapeChar) => read(text, { delimiter, escapeChar }, input)))
+    .flatMap((delimiter) => dialectsOf(text, delimiter))
+    .map((dialect) => read(withoutPadding(text, dialect), dialect, input))
     .filter(({ delimiter, header }) => delimiter === NO_SEPARATOR || header?.names.length !== 1)
     .sort((a, b) => (b.header?.score ?? -1) - (a.header?.score ?? -1) || fit(b) - fit(a));
   const { textColumn, inputFormat } = input.settings;
   const isTableByName = inputFormat === 'csv' || textColumn !== undefined || /\.[ct]sv\b[^/\\]*$/i.test(input.name);
 
-  const [{ header, rows, nextLines, delimiter, escapeChar }] = readings;
+  const [{ header, rows, nextLines, delimiter, escapeChar, isPadded }] = readings;
   if (header && (isTableByName || isConvincing(readings[0], header))) {
-    reportTitle(rows, header, input);
-    return { delimiter, escapeChar, header, firstLine: nextLines[header.rowsAbove - 1] ?? 1 };
+    reportHeader(rows, header, input);
+    return { delimiter, escapeChar, isPadded, header, firstLine: nextLines[header.rowsAbove - 1] ?? 1 };
   }
   const grid = readings.filter(isGrid).sort((a, b) => commonWidth(b.rows) - commonWidth(a.rows))[0];
   if (textColumn !== undefined || (grid && (isTableByName || grid.rows.length > 3))) {
@@ -63,7 +80,8 @@ function read(text: string, dialect: Dialect, input: Input): Reading {
   const reading: Reading = { ...dialect, rows: [], nextLines: [], faultyRows: new Set() };
   let start = 0;
   papa.parse<string[]>(text, {
-    ...dialect,
+    delimiter: dialect.delimiter,
+    escapeChar: dialect.escapeChar,
     newline: '\n',
     fastMode: false,
     step({ data, errors, meta }, parser) {
@@ -97,8 +115,7 @@ function isConvincing(reading: Reading, header: Header): boolean {
 /** Prose has a space after its commas, and no steady number of them. */
 function isGrid(reading: Reading): boolean {
   const rows = reading.rows.filter((cells) => filled(cells) > 0);
-  const isProse =
-    reading.delimiter.endsWith(' ') || rows.every((cells) => cells.slice(1).every((cell) => cell[0] === ' '));
+  const isProse = rows.every((cells) => cells.slice(1).every((cell) => cell[0] === ' '));
   const width = commonWidth(rows);
   return !isProse && width > 1 && rows.filter((cells) => cells.length === width).length >= rows.length * 0.8;
 }

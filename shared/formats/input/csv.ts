@@ -2,7 +2,7 @@ import papa from 'papaparse';
 import { type DeadReason, deadLetter } from '../../records.ts';
 import type { Records, TableRows } from '../chunk.ts';
 import { MAX_RECORD_BYTES } from '../limits.ts';
-import { normaliseLines, type Table } from './csv-dialect.ts';
+import { normaliseLines, type Table, withoutPadding } from './csv-dialect.ts';
 import { rowCleaner } from './header.ts';
 import type { Blocks, Input } from './input.ts';
 import { lineBlocks, oversizeLine } from './lines.ts';
@@ -153,7 +153,7 @@ function countLines(source: string): number {
 export async function* csvRecords(blocks: Blocks, table: Table, input: Input): AsyncGenerator<Records> {
   const reader = new RowReader(table, input);
   for await (const block of lineBlocks(blocks)) {
-    const text = block.isOversize ? '' : normaliseLines(block.bytes.toString());
+    const text = block.isOversize ? '' : withoutPadding(normaliseLines(block.bytes.toString()), table);
     yield* reader.read(text, block.firstLine, block.isOversize === true);
     if (block.isOversize) yield oversizeLine(block, input);
   }

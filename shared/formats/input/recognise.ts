@@ -25,10 +25,18 @@ export async function* textRecords(source: Blocks, input: Input): AsyncGenerator
   } else {
     const table = format === 'text' ? undefined : (await import('./csv-dialect.ts')).recogniseTable(head, input);
     if (table) yield* (await import('./csv.ts')).csvRecords(blocks, table, input);
-    else if (input.isNamed || format === 'text' || /\.txt\b[^/\\]*$/i.test(input.name))
-      yield* textLineRecords(blocks, input);
-    else throw new NoPostsError(input, 'in a folder or an archive, only .txt files are read as plain text');
+    else if (input.isNamed || format === 'text' || isTextFileOfPosts(input.name)) yield* textLineRecords(blocks, input);
+    else
+      throw new NoPostsError(
+        input,
+        'in a folder or an archive, plain text is read only from .txt files other than a README',
+      );
   }
+}
+
+/** Facebook's download has a no-data.txt in each empty folder. */
+function isTextFileOfPosts(name: string): boolean {
+  return /\.txt\b[^/\\]*$/i.test(name) && !/(?:^|[/\\])(?:read_?me|licen[cs]e|no-data)\.txt$/i.test(name);
 }
 
 /** Gives `undefined` for a table or plain text, which take a closer look. */

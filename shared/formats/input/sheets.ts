@@ -1,6 +1,6 @@
 import type { Records, TableRows } from '../chunk.ts';
 import { fromSpreadsheetSerial } from '../dates.ts';
-import { findHeader, HEADER_SEARCH_ROWS, type Header, noTextColumn, reportTitle, rowCleaner } from './header.ts';
+import { findHeader, HEADER_SEARCH_ROWS, type Header, noTextColumn, reportHeader, rowCleaner } from './header.ts';
 import { type Input, NoPostsError } from './input.ts';
 import { type PartHandler, parsePart, readWorkbook, unescapeCell, type Workbook } from './workbook.ts';
 import type { Archive } from './zip.ts';
@@ -43,7 +43,7 @@ async function* sheetRecords(batches: AsyncIterable<Rows>, input: Input): AsyncG
     for (const cells of top.rows.slice(0, HEADER_SEARCH_ROWS)) while (cells.length < width) cells.push('');
     header = findHeader(top.rows, input);
     if (!header) throw noTextColumn(top.rows, input);
-    reportTitle(top.rows, header, input);
+    reportHeader(top.rows, header, input);
     return toRecords({ rows: top.rows.slice(header.rowsAbove), lines: top.lines.slice(header.rowsAbove) }, header);
   }
 

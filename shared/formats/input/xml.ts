@@ -49,7 +49,7 @@ export async function* xmlRecords(blocks: Blocks, input: Input): AsyncGenerator<
     const text = element.text.trim();
     const hasOwnText = !element.hasChildren && text !== '';
     if (recordTag === undefined && !hasOwnText) {
-      if (findColumns([...element.fields.keys()], input.settings.textColumn).text.length > 0) recordTag = tag;
+      if (findColumns([...element.fields.keys()], input.settings).text.length > 0) recordTag = tag;
     }
     if (tag === recordTag && !(hasOwnText && element.fields.size === 0)) {
       addRecord(element);
