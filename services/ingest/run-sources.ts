@@ -2,7 +2,7 @@ import { describeError } from '../../shared/errors.ts';
 import type { Item } from '../../shared/formats/item.ts';
 import type { Watch } from '../../shared/query/query.ts';
 import type { Telemetry } from '../../shared/service/telemetry.ts';
-import { SOURCE_STATUS_PREFIX, type SourceStatus } from '../../shared/source-status.ts';
+import { SOURCE_STATUS_PREFIX, type SourceState, type SourceStatus } from '../../shared/source-status.ts';
 import type { StateStore } from '../../shared/store/store.ts';
 import type { Router } from './router.ts';
 import { monitorSources } from './source-monitor.ts';
@@ -11,6 +11,8 @@ import { addTally, describeTally, emptyTally } from './tally.ts';
 
 const MAX_GAPS_KEPT = 200;
 const MAX_LOGGED_DEAD_LETTERS = 20;
+/** How often the log repeats that a source is still down. */
+const REMINDER_MS = 60_000;
 
 export interface SourceOptions {
   route: Router;
@@ -41,6 +43,7 @@ async function runSource(source: Source, status: SourceStatus, options: SourceOp
   const { log } = options.telemetry;
   const tally = emptyTally();
   let deadLettersSeen = 0;
+  let warnedAt = 0;
 
   async function emit(items: readonly Item[]): Promise<void> {
     if (items.length === 0) return;
@@ -53,6 +56,17 @@ async function runSource(source: Source, status: SourceStatus, options: SourceOp
     addTally(tally, await route(items));
   }
 
+  function setState(next: SourceState, detail?: string): void {
+    const isDown = next === 'waiting' || next === 'reconnecting';
+    if (isDown && (next !== status.state || Date.now() - warnedAt >= REMINDER_MS)) {
+      log.warn(`${source.name} is ${next}: ${detail}`);
+      warnedAt = Date.now();
+    } else if (next === 'running' && status.state !== 'running') {
+      log.info(`${source.name} is running${detail ? `, ${detail}` : ''}`);
+    }
+    Object.assign(status, { state: next, detail });
+  }
+
   try {
     await source.run({
       emit,
@@ -61,7 +75,7 @@ async function runSource(source: Source, status: SourceStatus, options: SourceOp
       watches,
       log,
       signal,
-      setState: (sourceState, detail) => Object.assign(status, { state: sourceState, detail }),
+      setState,
       reportGap(gap) {
         status.gaps = [...status.gaps, gap].slice(-MAX_GAPS_KEPT);
         log.warn(`${source.name} may have missed posts from ${gap.from} to ${gap.to}: ${gap.reason}`);

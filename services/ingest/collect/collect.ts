@@ -15,6 +15,7 @@ import type { Destination } from './destination.ts';
 import type { PlannedSearch } from './plan.ts';
 
 const MAX_FAILURES = 8;
+const POSTS_PER_REPORT = 1000;
 
 export interface Collection {
   network: string;
@@ -67,7 +68,10 @@ async function runSearches(collection: Collection, reader: PastReader): Promise<
   const key = progressKey(collection);
   const saved = collection.restart ? undefined : await loadState<Progress>(state, key);
   await destination.open?.(saved?.position);
-  if (saved) tell(`Going on after ${saved.posts} posts, at search ${saved.search + 1} of ${searches.length}.`);
+  if (saved) {
+    const place = `at search ${saved.search + 1} of ${searches.length}`;
+    tell(`Going on after ${saved.posts} posts, ${place}. To begin again, add --restart.`);
+  }
   const startedAt = isoTime(clock.now());
   let progress = saved ?? { startedAt, search: 0, taken: 0, posts: 0, failedSearches: 0, position: 0 };
   const watches = [...new Map(searches.filter(isByWords).map((search) => [search.subject.value, search])).values()];
@@ -112,7 +116,11 @@ async function readPage(
 
   const taken = progress.taken + posts.length;
   const advanced = { ...progress, position, posts: progress.posts + posts.length };
-  if (page.next !== undefined && taken < cap) return { ...advanced, taken, cursor: page.next };
+  if (page.next !== undefined && taken < cap) {
+    const isMilestone = Math.floor(taken / POSTS_PER_REPORT) > Math.floor(progress.taken / POSTS_PER_REPORT);
+    if (isMilestone) tell(`${label}: ${taken} posts so far`);
+    return { ...advanced, taken, cursor: page.next };
+  }
   tell(`${label}: ${taken} posts${taken === cap ? ', which is the cap' : ''}`);
   return { ...advanced, ...nextSearch };
 }

@@ -25,6 +25,9 @@ export const sourceSettings = {
 
 /** Turns the names in `source` into sources. A missing file or key is refused here, before anything starts. */
 export async function createSources(settings: Settings<typeof sourceSettings>): Promise<Source[]> {
+  if (settings.source.includes('demo') && settings.source.some((name) => name !== 'demo' && name !== 'none')) {
+    throw new MoodwireError('usage', "The demo's posts are invented, so it cannot run beside another source.");
+  }
   const sources: Source[] = [];
   const paths: string[] = [];
   for (const name of new Set(settings.source)) {

@@ -60,8 +60,13 @@ export function createSearcher(settings: NetworkSettings, { patience }: Session)
       if (alternatives(search).every((terms) => terms.some((term) => term.type !== 'lang'))) return;
       throw nothingToSearch(search, 'Bluesky', 'a word, phrase, hashtag or from: that is not negated');
     },
-    read: (search, cursor) =>
-      readAlternative(search, cursor, (terms, page) => patiently(patience, () => readPage(search, terms, page))),
+    async read(search, cursor) {
+      const read = (terms: Term[], page?: string) => patiently(patience, () => readPage(search, terms, page));
+      if (search.subject.type !== 'account') return readAlternative(search, cursor, read);
+      // Posts name their author by handle and the user may have given a DID, so `from:` is not applied again.
+      const { items, next } = await read([{ type: 'from', author: search.subject.value }], cursor?.page);
+      return { items, next: next ? { alternative: 0, page: next } : undefined };
+    },
   };
 }
 
