@@ -2,6 +2,7 @@ import type { Bus, Subscription } from '../../shared/bus/bus.ts';
 import { Outbox } from '../../shared/bus/outbox.ts';
 import { DEAD_TOPIC, languageTopic, SCORED_TOPIC, UNMATCHED_TOPIC } from '../../shared/bus/topics.ts';
 import type { ModelSet } from '../../shared/model/model.ts';
+import { scorerBatchSize } from '../../shared/model/onnx/micro-batch.ts';
 import { predictByLanguage } from '../../shared/model/predict-by-language.ts';
 import type { Post, ScoredPost } from '../../shared/post.ts';
 import { type DeadLetter, deadLetter, type PipelineRecord, type RawRecord, recordKey } from '../../shared/records.ts';
@@ -27,7 +28,7 @@ export function startScorer(options: ScorerOptions): Promise<Subscription> {
         }
       },
     },
-    options,
+    { ...options, settings: { ...options.settings, batchSize: scorerBatchSize(options.settings) } },
   );
 }
 

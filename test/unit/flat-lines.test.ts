@@ -32,11 +32,21 @@ const VALUES = {
     'love ',
     'hate ',
     'Tea',
+    'RT @',
+    '&amp;',
     ...String.raw`\" \\ \n \/ \u00e9 \ud83d \u0000 \b`.split(' '),
   ]),
   lang: fc.constantFrom('"en"', '"en"', '"es"', '"in"', '"na"', '"xx"', '"EN"', '"en-GB"'),
+  network: fc.constantFrom('"x"', '"x"', '"bluesky"', '"other"', '"Twitter"', '"myspace"', '""'),
+  author: fc.oneof(fc.constantFrom('"ana_1"', '"ana_1"', '7', `"${'a'.repeat(257)}"`), quoted([...' a-é#', 'null'])),
 };
-const FIRST_VALUES = { id: '"1"', createdAt: `"${AT}"`, text: '"Tea"', lang: '"en"' };
+const FIRST_VALUES = { id: '"1"', createdAt: `"${AT}"`, text: '"Tea"', lang: '"en"', network: '"x"', author: '"a"' };
+const SPELLINGS: Record<string, string>[] = [
+  {},
+  { createdAt: 'created_at', author: 'user' },
+  { createdAt: 'timestamp', author: 'username' },
+  { createdAt: 'date' },
+];
 const ODD_LINES = [
   '',
   ' \r',
@@ -62,11 +72,12 @@ it('the fast path writes the bytes of the plain path', async (t) => {
     records,
     fc.constantFrom('', ' '),
     fc.constantFrom('\n', '\r\n'),
-    async (keys, rest, space, end) => {
+    fc.constantFrom(...SPELLINGS),
+    async (keys, rest, space, end, spelling) => {
       const lines = [FIRST_VALUES, ...rest].map((record) =>
         typeof record === 'string'
           ? record
-          : `{${keys.map((key) => `"${key}":${space}${record[key]}`).join(`,${space}`)}}`,
+          : `{${keys.map((key) => `"${spelling[key] ?? key}":${space}${record[key]}`).join(`,${space}`)}}`,
       );
       const bytes = new TextEncoder().encode(lines.join(end));
       const chunk = {

@@ -128,13 +128,13 @@ describe('Kafka messages', () => {
       '2026-03-01T00:00:00Z',
       ...days,
     ];
-    assert.ok(readPlainPost({ ...whole, kind: 'scored' } as never, ''));
-    for (const kind of ['post', 'scored']) {
+    assert.ok(readPlainPost({ ...whole, kind: 'scored' } as never));
+    for (const kind of ['post', 'scored', undefined]) {
       for (const name of Object.keys(whole)) {
         for (const value of odd) {
           const json = JSON.stringify({ kind, ...whole, [name]: value });
-          // An escape anywhere in the message sends it the long way.
-          const [short, long] = [json, json.replace('"kind"', '"\\u006bind"')].map((text) => decode(text));
+          const message = { offset: 0, timestamp: 0, value: json };
+          const [short, long] = [readPlainPost, () => undefined].map((way) => decodeMessage('posts.es', message, way));
           assert.deepEqual(
             short.kind === 'dead' ? short.detail : short,
             long.kind === 'dead' ? long.detail : long,

@@ -13,7 +13,8 @@ import { postsAmong, predict, type Report, SCORE_STEPS, type Scoring, settle, to
 
 /** The layout of a chunk's first line, if the fast path can serve it and the job asks for nothing more. */
 export function flatLayoutOf({ records, hints }: Chunk, { job, seen }: Scoring): Layout | undefined {
-  const isPlainJob = job.format === 'jsonl' && !job.explain && !job.keepColumns && !seen && !hints.textColumn;
+  const isPlainJob = job.format === 'jsonl' && !job.explain && !job.keepColumns && !seen;
+  if (hints.textColumn ?? hints.idColumn ?? hints.dateColumn) return undefined;
   if (!isPlainJob || job.watch.length > 0 || job.onlyLang.length > 0 || records.kind !== 'json-lines') return undefined;
   return layoutOf(bufferOf(records.bytes).toString('latin1', 0, 4096).trimStart().split('\n', 1)[0]);
 }
@@ -59,12 +60,13 @@ function readLines(
 }
 
 const BEFORE_ID = piece('{"id":"');
-const BEFORE_TIME = piece('","network":"other","createdAt":"');
+const BEFORE_NETWORK = piece('","network":"');
+const BEFORE_TIME = piece('","createdAt":"');
 const BEFORE_TEXT = piece('","text":');
 const BEFORE_LANG = piece(',"lang":"');
 const BEFORE_HASHTAGS = piece('","hashtags":');
-const BEFORE_SENTIMENT = ',"isRepost":false,"interactions":0,"watches":[],"sentiment":';
-const BEFORE_CONFIDENCE = SENTIMENTS.map((sentiment) => piece(`${BEFORE_SENTIMENT}"${sentiment}","confidence":`));
+const AFTER_HASHTAGS = piece(',"isRepost":false,"interactions":0,"watches":[]');
+const BEFORE_CONFIDENCE = SENTIMENTS.map((sentiment) => piece(`,"sentiment":"${sentiment}","confidence":`));
 const BEFORE_POLARITY = piece(',"polarity":');
 /** About what the output adds to a line. */
 const ADDED_BYTES = 240;
@@ -78,7 +80,7 @@ function writeLines(
   const source = viewOf(bytes);
   const sink = new ByteSink(bytes.length + ADDED_BYTES * posts.length);
   const ending = `,"scoredAt":"${scoredAt}"}\n`;
-  const unscored = piece(`${BEFORE_SENTIMENT}null,"confidence":null,"polarity":null,"model":null${ending}`);
+  const unscored = piece(`,"sentiment":null,"confidence":null,"polarity":null,"model":null${ending}`);
   const endingsByModel = new Map<string, DataView>();
   for (let place = 0; place < posts.length; place++) {
     const post = posts[place];
@@ -103,6 +105,8 @@ function writeLines(
 function writePost(post: FlatPost, source: DataView, sink: ByteSink): void {
   sink.add(BEFORE_ID);
   sink.copy(source, post.idStart, post.idEnd);
+  sink.add(BEFORE_NETWORK);
+  sink.addAscii(post.network);
   sink.add(BEFORE_TIME);
   if (post.otherTime) sink.addAscii(post.otherTime);
   else sink.copy(source, post.timeStart, post.timeEnd);
@@ -114,6 +118,8 @@ function writePost(post: FlatPost, source: DataView, sink: ByteSink): void {
   sink.add(BEFORE_HASHTAGS);
   if (post.hashtags?.length) sink.addText(JSON.stringify(post.hashtags));
   else sink.addAscii('[]');
+  sink.add(AFTER_HASHTAGS);
+  if (post.author) sink.addAscii(`,"author":"${post.author}"`);
 }
 
 function bufferOf({ buffer, byteOffset, length }: Uint8Array): Buffer {

@@ -1,18 +1,25 @@
 import { parseTime } from '../../../shared/formats/dates.ts';
+import { isMissing } from '../../../shared/formats/fields.ts';
 import { findHashtags } from '../../../shared/formats/hashtags.ts';
 import { languageOfTag } from '../../../shared/formats/language-tag.ts';
-import { MAX_TEXT_LENGTH } from '../../../shared/formats/limits.ts';
-import { UNDETERMINED_LANGUAGE } from '../../../shared/post.ts';
+import { MAX_AUTHOR_LENGTH, MAX_TEXT_LENGTH } from '../../../shared/formats/limits.ts';
+import { NETWORKS, UNDETERMINED_LANGUAGE } from '../../../shared/post.ts';
 import { storableText } from '../../../shared/records.ts';
 
-type Field = 'id' | 'createdAt' | 'text' | 'lang';
+type Field = 'id' | 'network' | 'createdAt' | 'text' | 'lang' | 'author';
 
 const FIELDS = new Map<string, Field>([
   ['id', 'id'],
+  ['network', 'network'],
   ['createdAt', 'createdAt'],
+  ['timestamp', 'createdAt'],
+  ['date', 'createdAt'],
   ['created_at', 'createdAt'],
   ['text', 'text'],
   ['lang', 'lang'],
+  ['author', 'author'],
+  ['user', 'author'],
+  ['username', 'author'],
 ]);
 
 /** A line's fields in order, each with the bytes that come before its value, such as `,"text":`. */
@@ -22,6 +29,8 @@ export type Layout = { field: Field; opening: Uint8Array }[];
 export class FlatPost {
   text = '';
   lang = UNDETERMINED_LANGUAGE;
+  network = 'other';
+  author: string | undefined = undefined;
   idStart = 0;
   idEnd = 0;
   timeStart = 0;
@@ -48,6 +57,7 @@ const [NEWLINE, RETURN, QUOTE, SLASH, ZERO, BACKSLASH, LETTER_U, CLOSING_BRACE] 
 
 // What a string holds besides plain ASCII.
 const BEYOND_ASCII = 1;
+/** A `#`, or the first byte of its full-width twin. */
 const HASH = 2;
 const ESCAPE = 4;
 const UNUSUAL_ESCAPE = 8;
@@ -55,7 +65,7 @@ const UNUSUAL_ESCAPE = 8;
 const STOP = 16;
 const TRAITS = Uint8Array.from({ length: 256 }, (_, byte) => {
   if (byte < 0x20 || byte === QUOTE || byte === BACKSLASH) return STOP;
-  return byte > 0x7f ? BEYOND_ASCII : byte === 0x23 ? HASH : 0;
+  return (byte > 0x7f ? BEYOND_ASCII : 0) | (byte === 0x23 || byte === 0xef ? HASH : 0);
 });
 
 /** Not what the row decoder takes for a missing id, or for one that a spreadsheet has touched. */
@@ -136,6 +146,14 @@ export class FlatReader {
       return true;
     }
     const written = this.#latin1.slice(start, end);
+    if (field === 'network') {
+      post.network = written;
+      return (NETWORKS as readonly string[]).includes(written);
+    }
+    if (field === 'author') {
+      post.author = written;
+      return written.length <= MAX_AUTHOR_LENGTH && written === written.trim() && !isMissing(written);
+    }
     const time = parseTime(written);
     post.timeStart = start;
     post.timeEnd = end;
@@ -161,7 +179,7 @@ export class FlatReader {
       text = storableText(text);
       post.otherText = JSON.stringify(text);
     }
-    if (traits & (HASH | BEYOND_ASCII | UNUSUAL_ESCAPE)) post.hashtags = findHashtags(text);
+    if (traits & (HASH | UNUSUAL_ESCAPE)) post.hashtags = findHashtags(text);
     post.text = text;
     post.textStart = start;
     post.textEnd = end;

@@ -6,9 +6,9 @@ const OUTCOMES = {
   empty: 'with no text',
   otherLanguage: 'in other languages, left out',
   unwatched: 'matching no watch, left out',
-  duplicate: 'duplicates, left out',
-  deletion: 'deletions',
-  notice: 'notices, which hold no post',
+  duplicate: 'repeated, left out',
+  deletion: 'marking a deletion',
+  notice: 'holding a notice and no post',
   unreadable: 'unreadable',
 };
 export type Outcome = keyof typeof OUTCOMES;

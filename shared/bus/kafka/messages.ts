@@ -92,21 +92,20 @@ export function encodeRecord(record: PipelineRecord): OutgoingMessage {
   return { key, value: payload, header: JSON.stringify({ formatVersion: FORMAT_VERSION, ...about }) };
 }
 
-/** Another program need only give `id` and `text`. */
-function withDefaults(fields: object, topic: Topic, message: IncomingMessage): object {
-  return {
-    network: 'other',
-    createdAt: new Date(Math.max(message.timestamp, 0)).toJSON(),
-    lang: /^posts\.([a-z]{2})$/.exec(topic)?.[1] ?? UNDETERMINED_LANGUAGE,
-    hashtags: [],
-    isRepost: false,
-    interactions: 0,
-    watches: [],
-    ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null)),
-  };
+/** Another program need only give `id` and `text`, and may write null for what it does not know. */
+function addDefaults(fields: Record<string, unknown>, topic: Topic, message: IncomingMessage): void {
+  for (const name in fields) if (fields[name] === null) delete fields[name];
+  fields.kind = topic === SCORED_TOPIC ? 'scored' : 'post';
+  fields.network ??= 'other';
+  fields.createdAt ??= new Date(Math.max(message.timestamp, 0)).toJSON();
+  fields.lang ??= /^posts\.([a-z]{2})$/.exec(topic)?.[1] ?? UNDETERMINED_LANGUAGE;
+  fields.hashtags ??= [];
+  fields.isRepost ??= false;
+  fields.interactions ??= 0;
+  fields.watches ??= [];
 }
 
-function toRecord(fields: Record<string, unknown>, topic: Topic, message: IncomingMessage): PipelineRecord | undefined {
+function readBySchema(fields: Record<string, unknown>, message: IncomingMessage): PipelineRecord | undefined {
   switch (fields.kind) {
     case 'post':
       return { kind: 'post', post: postSchema.parse(fields) };
@@ -118,12 +117,6 @@ function toRecord(fields: Record<string, unknown>, topic: Topic, message: Incomi
       return { kind: 'deletion', ...deletionSchema.parse(fields) };
     case 'dead':
       return { kind: 'dead', ...deadSchema.parse(fields) };
-    case undefined:
-      return toRecord(
-        { ...withDefaults(fields, topic, message), kind: topic === SCORED_TOPIC ? 'scored' : 'post' },
-        topic,
-        message,
-      );
     default:
       return undefined;
   }
@@ -134,10 +127,9 @@ function unreadable(topic: Topic, message: IncomingMessage, reason: DeadReason, 
 }
 
 /** Never throws: what cannot be read becomes a dead letter, so that one message cannot stop its partition. */
-export function decodeMessage(topic: Topic, message: IncomingMessage): PipelineRecord {
+export function decodeMessage(topic: Topic, message: IncomingMessage, shortCut = readPlainPost): PipelineRecord {
   try {
-    const json = message.header ?? message.value;
-    const fields = JSON.parse(json);
+    const fields = JSON.parse(message.header ?? message.value);
     if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
       return unreadable(topic, message, 'unrecognised', 'expected a JSON object');
     if (typeof fields.formatVersion === 'number' && fields.formatVersion > FORMAT_VERSION) {
@@ -148,9 +140,10 @@ export function decodeMessage(topic: Topic, message: IncomingMessage): PipelineR
         `written in format ${fields.formatVersion}; this release reads up to ${FORMAT_VERSION}`,
       );
     }
+    if (fields.kind === undefined) addDefaults(fields, topic, message);
     return (
-      readPlainPost(fields, json) ??
-      toRecord(fields, topic, message) ??
+      shortCut(fields) ??
+      readBySchema(fields, message) ??
       unreadable(topic, message, 'unrecognised', 'its kind is unknown')
     );
   } catch (error) {

@@ -11,11 +11,11 @@ const UTC_TIME =
 const LANGUAGE = /^[a-z]{2,3}$/;
 
 function isText(value: unknown): value is string {
-  return typeof value === 'string';
+  return typeof value === 'string' && value.isWellFormed() && !value.includes('\0');
 }
 
 function isTime(value: unknown): boolean {
-  return isText(value) && UTC_TIME.test(value);
+  return typeof value === 'string' && UTC_TIME.test(value);
 }
 
 function isTextList(value: unknown): boolean {
@@ -31,7 +31,7 @@ function isPlainPost(post: Post): boolean {
     (post.editedAt === undefined || isTime(post.editedAt)) &&
     (post.receivedAt === undefined || isTime(post.receivedAt)) &&
     isText(post.text) &&
-    isText(post.lang) &&
+    typeof post.lang === 'string' &&
     LANGUAGE.test(post.lang) &&
     (post.author === undefined || isText(post.author)) &&
     (post.url === undefined || isText(post.url)) &&
@@ -80,13 +80,8 @@ function copyPost(fields: Post): Post {
   return post;
 }
 
-/** `fields` is what `json` parsed to. */
-export function readPlainPost(
-  fields: ScoredPost & { kind?: unknown },
-  json: string,
-): PostRecord | ScoredRecord | undefined {
-  // NUL and lone surrogates can only arrive as escapes.
-  if (json.includes('\\u') || !isPlainPost(fields)) return undefined;
+export function readPlainPost(fields: ScoredPost & { kind?: unknown }): PostRecord | ScoredRecord | undefined {
+  if (!isPlainPost(fields)) return undefined;
   if (fields.kind === 'post') return { kind: 'post', post: copyPost(fields) };
   if (fields.kind !== 'scored' || !isPlainScore(fields)) return undefined;
 
