@@ -34,7 +34,7 @@ export async function runTool(command: string, args: string[], cwd: string): Pro
 }
 
 /** Builds beside the final folder and renames, so an interrupted or concurrent install leaves no half-made copy. */
-async function cached(name: string, build: (folder: string) => Promise<void>): Promise<string> {
+export async function cached(name: string, build: (folder: string) => Promise<void>): Promise<string> {
   const folder = join(CACHE_FOLDER, name);
   if (existsSync(folder)) return folder;
 

@@ -63,13 +63,15 @@ export async function cleanUpMongo(prefix: string): Promise<void> {
   const client = new MongoClient(servers.mongodbUri);
   try {
     const { databases } = await client.db().admin().listDatabases({ nameOnly: true });
-    for (const { name } of databases) if (name.startsWith(prefix)) await client.db(name).dropDatabase();
+    // Not dropDatabase: FerretDB can crash when a database goes while an abandoned request is still at work in it.
+    for (const { name } of databases.filter((database) => database.name.startsWith(prefix)))
+      for (const collection of await client.db(name).collections()) await collection.drop();
   } finally {
     await client.close();
   }
 }
 
-/** Removes every topic, index and database whose name begins with a prefix from `freshPrefix`. */
+/** Removes every topic, index and collection whose name begins with a prefix from `freshPrefix`. */
 export async function cleanUp(prefix: string): Promise<void> {
   if (!running) return;
   if (prefix.length < 6) throw new Error(`The prefix "${prefix}" is too short to belong to one test.`);
