@@ -1,12 +1,13 @@
 // Times the dashboard's first screen through the HTTP API. See docs/stores.md.
 // node --import tsx bench/queries.ts [--store duckdb|elasticsearch] [--posts N] [--rounds N] [--folder DIR]
+// The posts stay in the folder for the next run, and --rounds 0 only loads them.
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readSettings } from '../shared/config/setting.ts';
 import { storeSettings } from '../shared/config/stores.ts';
 import { openStores } from '../shared/store/open-stores.ts';
-import { startService } from '../test/support/cli.ts';
+import { eventually, startService } from '../test/support/cli.ts';
 import { startOwnElasticsearch } from './stores/elasticsearch.ts';
 import { FIRST_POST_TIME, inventedBatches, inventedWord } from './stores/invented-posts.ts';
 
@@ -15,27 +16,25 @@ const { values: options } = parseArgs({
     store: { type: 'string', multiple: true, default: ['duckdb', 'elasticsearch'] },
     posts: { type: 'string', default: '2000000' },
     rounds: { type: 'string', default: '20' },
+    'elasticsearch-url': { type: 'string' },
     folder: { type: 'string', default: join(tmpdir(), 'moodwire-bench-queries') },
   },
 });
 const [posts, rounds] = [Number(options.posts), Number(options.rounds)];
 
+const MOODWIRE_PREFIX = 'bench-queries';
 const WARM_UP_ROUNDS = 5;
 /** As many as a browser opens to one host. */
 const CONNECTIONS = 6;
+/** What the overview asks about its selection, above the fold and below, in its order. */
 const FIRST_SCREEN = [
   'summary?',
   'timeline?buckets=121',
-  'groups?by=lang&limit=8',
-  'groups?by=network&limit=8',
-  'groups?by=watch&limit=8',
-  'terms?kind=term&limit=60',
-  ...['negative', 'neutral', 'positive'].flatMap((sentiment) =>
-    ['hashtag', 'term', 'phrase'].map((kind) => `terms?kind=${kind}&sentiment=${sentiment}&limit=10`),
-  ),
-  'groups?by=author&order=interactions&limit=8',
-  'posts?order=interactions&limit=5',
-  'posts?limit=30',
+  'posts?limit=20',
+  'terms?kind=term&limit=300',
+  ...['lang', 'network', 'watch'].map((by) => `groups?by=${by}&limit=12`),
+  'posts?order=interactions&limit=4',
+  'groups?by=author&order=interactions&limit=12',
 ];
 
 /** Every round asks something new, so no cache of ours or of the server's answers it. */
@@ -50,9 +49,10 @@ async function load(environment: Record<string, string>): Promise<void> {
   const { total } = await stores.search.summary({});
   if (total > posts) throw new Error(`${options.folder} holds ${total} posts already; name another --folder`);
   // Writes are keyed, so starting a little early mends a load that was cut off.
-  for (const batch of inventedBatches(total === posts ? posts : Math.max(0, total - 10_000), posts)) {
+  for (const batch of inventedBatches(total === posts ? posts : Math.max(0, total - 50_000), posts)) {
     await stores.writers.at(-1)?.write(batch.map((post) => ({ kind: 'scored', post })));
   }
+  await eventually(async () => (await stores.search.summary({})).total === posts);
   await stores.close();
 }
 
@@ -79,6 +79,7 @@ function percentile(values: number[], share: number): number {
 
 async function measure(store: string, env: Record<string, string>): Promise<object[]> {
   await load(env);
+  if (rounds === 0) return [];
   const api = await startService(['api'], { env });
   const results = [];
   for (const [name, keyword] of Object.entries(CASES)) {
@@ -110,9 +111,13 @@ async function measure(store: string, env: Record<string, string>): Promise<obje
 const results = [];
 for (const store of options.store) {
   const MOODWIRE_DATA = join(options.folder, `${store}-data`);
-  const own = store === 'elasticsearch' ? await startOwnElasticsearch(options.folder) : undefined;
+  const given = store === 'elasticsearch' ? options['elasticsearch-url'] : undefined;
+  const own = store === 'elasticsearch' && !given ? await startOwnElasticsearch(options.folder) : undefined;
+  const ELASTICSEARCH_URL = given ?? own?.address;
   try {
-    results.push(...(await measure(store, { MOODWIRE_DATA, ...(own && { ELASTICSEARCH_URL: own.address }) })));
+    results.push(
+      ...(await measure(store, { MOODWIRE_DATA, MOODWIRE_PREFIX, ...(ELASTICSEARCH_URL && { ELASTICSEARCH_URL }) })),
+    );
   } finally {
     await own?.server.stop();
   }

@@ -127,6 +127,17 @@ it('keeps a repeated search true to new, edited and deleted posts', async () => 
   await stores.close();
 });
 
+it('does not answer a search from an earlier one over other dates, or one that found nothing', async () => {
+  const stores = await openTestStores();
+  const total = async (from?: string, to?: string) =>
+    (await stores.search.summary({ query: parseQuery('tea'), from, to })).total;
+  await stores.write(...[3, 5, 7].map((date) => scored(`${date}`, { text: 'tea', createdAt: day(date) })));
+  assert.deepEqual([await total(day(1), day(2)), await total(day(4), day(6)), await total(day(4))], [0, 1, 2]);
+  await stores.write(scored('1', { text: 'tea' }));
+  assert.deepEqual([await total(day(1), day(2)), await total(), await total(day(3), day(4))], [1, 4, 1]);
+  await stores.close();
+});
+
 it('samples a large selection, says so, and still finds who drew the most interactions', async () => {
   const { writer, engine, close } = await openDuckDb(scratchFolder(), 64, ARCHIVED_TOPICS);
   const posts = Array.from({ length: 6000 }, (_, id) =>

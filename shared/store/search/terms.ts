@@ -1,18 +1,20 @@
 import { isStopWord } from '../../text/stop-words.ts';
-import { fold, LINK, UNSPACED_SCRIPTS } from '../../text/words.ts';
+import { fold, UNSPACED_SCRIPTS } from '../../text/words.ts';
 import type { Group } from '../store.ts';
 import type { Excerpt } from './engine.ts';
 import { addPosts, emptyGroup } from './tally.ts';
 
 /** A tag, a word, or any other mark, which ends a phrase. */
 const PIECE = /[#@][\p{L}\p{N}\p{M}_]+|[\p{L}\p{N}\p{M}_]+|[^ -]/gu;
+/** Also as scrapers save them: with no scheme, as in `bit.ly/2kat`, or with a space after it. */
+const ANY_LINK = /https?:\/\/(?:www\.)? ?\S*|(?<![\w.-])[\w-]+(?:\.[\w-]+)*\.[a-z]{2,6}\/\S*/g;
 const UNSPACED = new RegExp(`[${UNSPACED_SCRIPTS}]`, 'u');
 const TERM = /^(?![#@])(?=.*\p{L}).{2,40}$/u;
 
 let segmenter: Intl.Segmenter | undefined;
 
 function piecesOf(text: string): string[] {
-  const pieces = text.toLowerCase().replace(LINK, '.').match(PIECE) ?? [];
+  const pieces = text.toLowerCase().replace(ANY_LINK, '.').match(PIECE) ?? [];
   if (!UNSPACED.test(text)) return pieces;
   segmenter ??= new Intl.Segmenter('und', { granularity: 'word' });
   const words = segmenter;
