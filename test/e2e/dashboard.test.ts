@@ -79,8 +79,9 @@ describe('the dashboard', { skip: skipWithoutBrowser }, () => {
           await page.locator('.chart-gap').waitFor();
           assert.equal(await page.getByText('synthetic').count(), 0);
 
-          await page.getByRole('button', { name: 'Most distinctive' }).click();
-          await page.locator('.word-list.negative ol', { hasNotText: 'tram', hasText: 'delay' }).waitFor();
+          await page.locator('.word-list.negative ol', { hasNotText: 'ride', hasText: 'delay' }).waitFor();
+          await page.getByRole('button', { name: 'Most used' }).click();
+          await page.locator('.word-list.negative ol', { hasText: 'tram' }).waitFor();
 
           const clicks = [
             [card(page, 'Networks').getByRole('button', { name: 'Bluesky' }), 'network', 'bluesky', 2],
@@ -282,6 +283,7 @@ describe('the dashboard', { skip: skipWithoutBrowser }, () => {
         assert.equal(await page.locator('html').getAttribute('data-theme'), 'dark');
         assert.deepEqual(await accessibilityViolations(page), []);
         assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
+        assert.ok(await page.getByRole('navigation').evaluate((pages) => pages.scrollWidth <= pages.clientWidth));
 
         await page.getByRole('link', { name: 'Requiere atención' }).click();
         await page.getByText('Con error').waitFor();

@@ -28,11 +28,12 @@ interface MenuProps {
   icon?: LucideIcon;
   /** It holds a choice that narrows the selection. */
   active?: boolean;
+  class?: string;
   children(close: () => void): ComponentChildren;
 }
 
 /** A button that opens a panel, which Escape, a click outside or tabbing away closes. */
-export function Menu({ label, icon: Icon, active, children }: MenuProps) {
+export function Menu({ label, icon: Icon, active, class: className = '', children }: MenuProps) {
   const [open, setOpen] = useState(false);
   const root = useRef<HTMLDivElement>(null);
   const button = useRef<HTMLButtonElement>(null);
@@ -54,7 +55,7 @@ export function Menu({ label, icon: Icon, active, children }: MenuProps) {
   }, [open]);
 
   return (
-    <div class="menu" ref={root}>
+    <div class={`menu ${className}`} ref={root}>
       <button
         ref={button}
         type="button"

@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import type { Contribution } from '../../../../shared/model/model.ts';
+import type { Sentiment } from '../../../../shared/post.ts';
 import type { TextScore } from '../../responses.ts';
 import { send } from '../core/client.ts';
 import { formatSigned } from '../core/format.ts';
@@ -12,11 +13,13 @@ const LEAST_STRENGTH = 0.15;
 const strings = defineStrings({
   en: {
     decisive: 'Words that decided it',
+    leaning: 'Words that lean, though not enough to tip it',
     none: 'No word leans either way.',
     opaque: 'This model does not explain its scores.',
   },
   es: {
     decisive: 'Palabras decisivas',
+    leaning: 'Palabras que se inclinan, sin llegar a decidir',
     none: 'Ninguna palabra inclina la balanza.',
     opaque: 'Este modelo no explica sus resultados.',
   },
@@ -59,13 +62,13 @@ export function MarkedText({ text, words = [] }: { text: string; words?: readonl
   return <>{[...parts, text.slice(done)]}</>;
 }
 
-export function DecisiveWords({ words }: { words?: readonly Contribution[] }) {
+export function DecisiveWords({ words, sentiment }: { words?: readonly Contribution[]; sentiment?: Sentiment | null }) {
   const text = strings.value;
   const shown = merged(decisive(words ?? []));
   if (shown.length === 0) return <p class="small muted">{words ? text.none : text.opaque}</p>;
   return (
     <div class="decisive">
-      <p class="small muted">{text.decisive}</p>
+      <p class="small muted">{sentiment === 'neutral' ? text.leaning : text.decisive}</p>
       <ul class="row">
         {shown.map((word) => (
           <li key={word.start} class={`pill ${toneOf(word)}`}>

@@ -106,9 +106,9 @@ function OpenedPost({ post }: { post: ScoredPost }) {
       </p>
       <div class="post-detail">
         <Loaded live={score} rows={2}>
-          {({ words, model }) => (
+          {({ words, model, sentiment }) => (
             <>
-              <DecisiveWords words={words} />
+              <DecisiveWords words={words} sentiment={sentiment} />
               {words && model !== post.model && <p class="small muted">{text.otherModel}</p>}
             </>
           )}

@@ -39,17 +39,19 @@ export function SentimentKey({ sentiment }: { sentiment: Sentiment }) {
   return <span class={`key ${sentiment}`}>{commonStrings.value[sentiment]}</span>;
 }
 
-/** The shape of a series, as decoration beside its figure. It takes the tone of what holds it. */
-export function Sparkline({ values }: { values: readonly number[] }) {
+/**
+ * The shape of a series, as decoration beside its figure. It takes the tone of what holds it. The scale reaches at least
+ * `reach` to each side of zero, so that noise does not look like a swing.
+ */
+export function Sparkline({ values, reach = 0 }: { values: readonly number[]; reach?: number }) {
   if (values.length < 2) return null;
-  const low = Math.min(0, ...values);
-  const height = Math.max(0, ...values) - low || 1;
-  const points = values
-    .map((value, index) => `${(100 * index) / (values.length - 1)},${29 - (27 * (value - low)) / height}`)
-    .join(' ');
+  const low = Math.min(-reach, ...values);
+  const height = Math.max(reach, ...values) - low || 1;
+  const yOf = (value: number) => 29 - (27 * (value - low)) / height;
+  const points = values.map((value, index) => `${(100 * index) / (values.length - 1)},${yOf(value)}`).join(' ');
   return (
     <svg class="sparkline" viewBox="0 0 100 30" preserveAspectRatio="none" aria-hidden="true">
-      <polygon points={`0,30 ${points} 100,30`} />
+      <polygon points={`0,${yOf(0)} ${points} 100,${yOf(0)}`} />
       <polyline points={points} />
     </svg>
   );

@@ -55,7 +55,11 @@ export function formatPercent(fraction: number): string {
 
 export function formatSigned(value: number, digits = 0): string {
   return value
-    .toLocaleString(region.value, { signDisplay: 'exceptZero', maximumFractionDigits: digits })
+    .toLocaleString(region.value, {
+      signDisplay: 'exceptZero',
+      minimumFractionDigits: digits,
+      maximumFractionDigits: digits,
+    })
     .replace('-', '−');
 }
 

@@ -57,6 +57,14 @@ export function selection(): SelectionParameters {
   return { ...chosen, from: new Date(end - RANGES[range.value]).toISOString(), to: new Date(end).toISOString() };
 }
 
+/** The selection without the empty time before capture began, so that a young stream fills the chart. */
+export function chartedSelection(): SelectionParameters {
+  const selected = selection();
+  if (!isRecentRange(range.value)) return selected;
+  const start = Math.min(parseTime(everything.value?.first ?? ''), parseTime(selected.to) - MINUTE);
+  return start > parseTime(selected.from) ? { ...selected, from: new Date(start).toISOString() } : selected;
+}
+
 /** The same filters over the period of equal length just before, when the selection has two ends. */
 export function periodBefore(current: SelectionParameters): SelectionParameters | undefined {
   const [from, to] = [parseTime(current.from), parseTime(current.to)];

@@ -80,7 +80,7 @@ function Options({ name }: { name: ListFilter }) {
 function ExportMenu() {
   const text = strings.value;
   return (
-    <Menu label={text.export} icon={Download}>
+    <Menu label={text.export} icon={Download} class="export">
       {(close) => (
         <>
           <p class="menu-note small muted">{text.exportNote}</p>

@@ -46,7 +46,7 @@ function PageLink({ page, current }: { page: Page; current: boolean }) {
 
   return (
     <a href={addressWith(change)} aria-current={current ? 'page' : undefined} onClick={follow}>
-      <page.icon size={15} /> {page.title()} {page.Badge && <page.Badge />}
+      <page.icon size={15} /> {page.title()} <span class="page-badge">{page.Badge && <page.Badge />}</span>
     </a>
   );
 }

@@ -6,7 +6,7 @@ import { ApiError, get } from '../../core/client.ts';
 import { addressWith, clearFilters, isFiltered, setFilters } from '../../core/filters.ts';
 import { formatSpan } from '../../core/format.ts';
 import type { Page } from '../../core/page.ts';
-import { everything, isRecentRange, range, selection, selectionKey } from '../../core/selection.ts';
+import { chartedSelection, everything, isRecentRange, range, selection, selectionKey } from '../../core/selection.ts';
 import { commonStrings } from '../../core/strings.ts';
 import { FAST, type Live, useLive } from '../../core/use-live.ts';
 import { Feed } from './feed.tsx';
@@ -47,7 +47,7 @@ function Panels({ summary }: { summary: Live<Summary> }) {
   // While the summary stands still, so does everything that is counted from the same posts.
   const revision = summary.stale ? null : JSON.stringify(summary.data);
   const timeline = useLive(
-    (signal) => get<Timeline>('timeline', { ...selection(), buckets: innerWidth < 640 ? 61 : 121 }, signal),
+    (signal) => get<Timeline>('timeline', { ...chartedSelection(), buckets: innerWidth < 640 ? 61 : 121 }, signal),
     { key: selectionKey.value, pace: FAST, revision: isRecentRange(range.value) ? undefined : revision },
   );
   return (

@@ -8,12 +8,12 @@ import { narrowTo, narrowToAuthor } from '../../core/filters.ts';
 import { filterValueName, formatCompact, formatCount, formatSigned } from '../../core/format.ts';
 import { selection, selectionKey } from '../../core/selection.ts';
 import { netSentiment } from '../../core/sentiment.ts';
-import { type Revision, SLOW, STEADY, useLive } from '../../core/use-live.ts';
+import { FAST, type Revision, STEADY, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 
 const SPLITS = ['lang', 'network', 'watch'] as const;
 const SPLIT_ROWS = 12;
-const AUTHOR_ROWS = 10;
+const AUTHOR_ROWS = 12;
 const TOP_POSTS = 4;
 
 function hasNoGroups({ groups }: Groups): boolean {
@@ -28,7 +28,7 @@ function loadSplits(signal: AbortSignal): Promise<Groups[]> {
 
 export function Splits({ revision }: { revision: Revision }) {
   const text = strings.value;
-  const splits = useLive(loadSplits, { key: selectionKey.value, pace: STEADY, revision });
+  const splits = useLive(loadSplits, { key: selectionKey.value, pace: FAST, revision });
   return (
     <div class="columns">
       {SPLITS.map((by, place) => (
@@ -58,7 +58,7 @@ export function TopAuthors({ revision }: { revision: Revision }) {
   const authors = useLive(
     (signal) =>
       get<Groups>('groups', { ...selection(), by: 'author', order: 'interactions', limit: AUTHOR_ROWS }, signal),
-    { key: selectionKey.value, pace: SLOW, revision },
+    { key: selectionKey.value, pace: STEADY, revision },
   );
   return (
     <Card title={text.topAuthors} note={authors.data?.estimated && text.estimated}>
@@ -76,7 +76,7 @@ export function TopPosts({ revision }: { revision: Revision }) {
     (signal) => get<Page>('posts', { ...selection(), order: 'interactions', limit: TOP_POSTS }, signal),
     {
       key,
-      pace: SLOW,
+      pace: STEADY,
       revision,
       hold: readingKey === key,
     },

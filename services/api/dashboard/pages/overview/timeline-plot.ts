@@ -11,7 +11,7 @@ export const PLOT_HEIGHT = 236;
 /** Fixed, so that the page can lay its own marks exactly over the plotting area. */
 export const PLOT_MARGIN = { top: 8, right: 4, bottom: 26, left: 44 };
 
-/** The height of the positive, neutral and negative bar. They are drawn in that order, each over the one before. */
+/** Where the positive, neutral and negative bar end. Each stands on the next, and the last on zero. */
 const BAR_HEIGHTS: Record<TimelineView, (bucket: Bucket) => number[]> = {
   volume: ({ total, neutral, negative }) => [total, neutral + negative, negative],
   share: (bucket) => BAR_HEIGHTS.volume(bucket).map((height) => height / (bucket.total || 1)),
@@ -38,7 +38,13 @@ export function createPlot(element: HTMLElement, width: number, view: TimelineVi
   const style = getComputedStyle(element);
   const colour = (name: string) => style.getPropertyValue(`--${name}`);
   const axis = { stroke: colour('muted'), font: '11px Inter, system-ui, sans-serif', ticks: { show: false } };
-  const bars = uPlot.paths.bars?.({ size: [0.76, 56], radius: view === 'net' ? 0 : 0.12 });
+  const bars = uPlot.paths.bars?.({
+    size: [0.78, 56],
+    disp: {
+      y0: { unit: 1, values: ({ data }, series) => Array.from(data[0], (_, bar) => data[series + 1]?.[bar] ?? 0) },
+      y1: { unit: 1, values: ({ data }, series) => data[series] as number[] },
+    },
+  });
   const options: uPlot.Options = {
     width,
     height: PLOT_HEIGHT,

@@ -15,6 +15,7 @@ import { strings } from './strings.ts';
 import './totals.css';
 
 const TREND_POINTS = 20;
+const NET_TREND_REACH = 25;
 const TOLERATED_MISSING_PART = 0.05;
 
 async function loadBefore(signal: AbortSignal): Promise<Summary | null> {
@@ -77,6 +78,7 @@ export function Totals({ summary, timeline }: { summary: Live<Summary>; timeline
         {({ bySentiment }) => ({
           figure: formatSigned(netSentiment(bySentiment)),
           trend: peopled.map(netSentiment),
+          reach: NET_TREND_REACH,
           note: before ? (
             <Change amount={netSentiment(bySentiment) - netSentiment(before.bySentiment)} unit={` ${text.points}`} />
           ) : (
@@ -118,7 +120,13 @@ interface TileProps {
   summary: Live<Summary>;
   name: string;
   label: ComponentChildren;
-  children(summary: Summary): { figure: string; aside?: string; trend: number[]; note: ComponentChildren };
+  children(summary: Summary): {
+    figure: string;
+    aside?: string;
+    trend: number[];
+    reach?: number;
+    note: ComponentChildren;
+  };
 }
 
 function Tile({ summary, name, label, children: describe }: TileProps) {
@@ -134,7 +142,7 @@ function Tile({ summary, name, label, children: describe }: TileProps) {
           <>
             <div class="tile-body">
               <p class="figure">{shown?.figure}</p>
-              <Sparkline values={shown?.trend ?? []} />
+              <Sparkline values={shown?.trend ?? []} reach={shown?.reach} />
             </div>
             <p class="tile-note small muted">{shown?.note}</p>
           </>

@@ -79,7 +79,7 @@ function Verdict({ sample, score }: { sample: string; score: TextScore }) {
       <p class="post-text" dir="auto">
         <MarkedText text={sample} words={words} />
       </p>
-      <DecisiveWords words={words} />
+      <DecisiveWords words={words} sentiment={sentiment} />
     </div>
   );
 }

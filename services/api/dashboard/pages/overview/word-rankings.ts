@@ -44,8 +44,12 @@ export async function loadWords(kind: TermKind, ranking: WordRanking, counts: Se
   return { terms: terms.slice(0, CLOUD_WORDS), lists, estimated };
 }
 
-/** The brand itself is the most used word of every sentiment. This ranks by the excess over chance, as a z-score does. */
+/** The brand itself is the most used word of every sentiment. This picks by the excess over chance, as a z-score does. */
 function distinctive(terms: readonly Group[], sentiment: Sentiment, share: number): Group[] {
   const excess = (term: Group) => (term[sentiment] - share * term.count) / Math.sqrt(term.count);
-  return terms.filter((term) => excess(term) > 0).sort((a, b) => excess(b) - excess(a));
+  return terms
+    .filter((term) => term[sentiment] > 0 && excess(term) >= 0)
+    .sort((a, b) => excess(b) - excess(a))
+    .slice(0, LIST_WORDS)
+    .sort((a, b) => b[sentiment] - a[sentiment]);
 }

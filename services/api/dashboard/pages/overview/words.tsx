@@ -18,7 +18,7 @@ const NO_POSTS = { negative: 0, neutral: 0, positive: 0 };
 export function Words({ revision, counts = NO_POSTS }: { revision: Revision; counts?: SentimentCounts }) {
   const text = strings.value;
   const [kind, setKind] = useState<TermKind>('term');
-  const [ranking, setRanking] = useState<WordRanking>('frequent');
+  const [ranking, setRanking] = useState<WordRanking>('distinctive');
   const words = useLive((signal) => loadWords(kind, ranking, counts, signal), {
     key: kind + ranking + selectionKey.value,
     pace: SLOW,
@@ -61,6 +61,7 @@ function RankedWords({ sentiment, terms }: WordList) {
       <h3>
         <SentimentKey sentiment={sentiment} />
       </h3>
+      {terms.length === 0 && <p class="small muted">{strings.value.noWords}</p>}
       <ol>
         {terms.map((term) => (
           <li key={term.value}>

@@ -1,6 +1,8 @@
 import { Activity, TriangleAlert } from 'lucide-preact';
+import { useEffect, useState } from 'preact/hooks';
 import type { PipelineHealth } from '../../../responses.ts';
 import { Card, Loaded } from '../../components/card.tsx';
+import { Sparkline } from '../../components/sentiment.tsx';
 import { get } from '../../core/client.ts';
 import { formatCount } from '../../core/format.ts';
 import type { Page } from '../../core/page.ts';
@@ -8,6 +10,8 @@ import { SLOW, STEADY, useLive } from '../../core/use-live.ts';
 import { strings } from './strings.ts';
 import { DeadLetterTable, isTroubled, LagTable, SourceTable } from './tables.tsx';
 import './pipeline.css';
+
+const READINGS_KEPT = 60;
 
 export const pipelinePage: Page = {
   id: 'pipeline',
@@ -44,8 +48,13 @@ function Pipeline() {
         </Card>
       )}
       <div class="gauges">
-        <Gauge title={text.throughput} value={postsPerSecond} note={text.throughputNote} />
-        <Gauge title={text.lag} value={lag?.reduce((sum, group) => sum + group.lag, 0)} note={text.lagNote} />
+        <Gauge title={text.throughput} value={postsPerSecond} note={text.throughputNote} reading={health.data} />
+        <Gauge
+          title={text.lag}
+          value={lag?.reduce((sum, group) => sum + group.lag, 0)}
+          note={text.lagNote}
+          reading={health.data}
+        />
         <Gauge
           title={text.stored}
           value={counts?.scored}
@@ -78,11 +87,27 @@ function Pipeline() {
   );
 }
 
-function Gauge({ title, value, note }: { title: string; value?: number | null; note?: string | null }) {
+interface GaugeProps {
+  title: string;
+  value?: number | null;
+  note?: string | null;
+  /** The answer that the value came in. A new one adds a point to the line. */
+  reading?: PipelineHealth;
+}
+
+/** Its line shows the readings since the page was opened. */
+function Gauge({ title, value, note, reading }: GaugeProps) {
+  const [history, setHistory] = useState<number[]>([]);
+  useEffect(() => {
+    if (typeof value === 'number') setHistory((before) => [...before, value].slice(-READINGS_KEPT));
+  }, [reading]);
   return (
     <section class="card gauge" aria-label={title}>
       <h2>{title}</h2>
-      <p class="figure">{typeof value === 'number' ? formatCount(value) : '–'}</p>
+      <div class="gauge-body">
+        <p class="figure">{typeof value === 'number' ? formatCount(value) : '–'}</p>
+        {history.some(Boolean) && <Sparkline values={history} />}
+      </div>
       <p class="small muted">{note}</p>
     </section>
   );
