@@ -1,6 +1,6 @@
-import { gzipSync } from 'node:zlib';
-import { oneOf, text } from '../../../shared/config/parsers.ts';
+import { languageCode, oneOf, text } from '../../../shared/config/parsers.ts';
 import { listSetting, setting, toggle } from '../../../shared/config/setting.ts';
+import { storeSettings } from '../../../shared/config/stores.ts';
 import { MoodwireError } from '../../../shared/errors.ts';
 import { buildDataset } from '../../trainer/dataset/build-dataset.ts';
 import { readTexts } from '../../trainer/dataset/read-examples.ts';
@@ -8,6 +8,7 @@ import { DATASET_FORMATS, formatDistribution, formatExamples } from '../../train
 import { defineCommand } from '../command.ts';
 import { labelledInputSettings, note, readLabelledFiles } from '../labelled-input.ts';
 import { resultFile } from '../result-file.ts';
+import { readStoredLabels } from '../stored-labels.ts';
 
 function shares(typed: string): number[] {
   const parts = typed.split(/[/,:]/).map(Number);
@@ -24,7 +25,7 @@ function partPaths(out: string | undefined, split: readonly number[] | undefined
 }
 
 export const command = defineCommand({
-  arguments: { '<files...>': 'Labelled files, folders or -: CSV, Sentiment140, TASS XML or JSON Lines' },
+  arguments: { '[files...]': 'Labelled files, folders or -: CSV, Sentiment140, TASS XML or JSON Lines' },
   settings: {
     out: setting(text, {
       placeholder: 'file',
@@ -33,6 +34,8 @@ export const command = defineCommand({
     format: setting(oneOf(DATASET_FORMATS), {
       description: 'What to write (default: sentiment140 if --out ends in .csv, else jsonl)',
     }),
+    storedLabels: toggle({ description: 'Also read the labels given in the dashboard or through the API' }),
+    lang: setting(languageCode, { description: 'Only the stored labels of this language' }),
     exclude: listSetting(text, {
       placeholder: 'file',
       description: 'Leave out every post that this file, such as a test set, has',
@@ -44,21 +47,27 @@ export const command = defineCommand({
       description: 'Split each class into train/test or train/dev/test files, such as 80/10/10',
     }),
     ...labelledInputSettings,
+    ...storeSettings,
   },
   examples: [
     'moodwire dataset tass.xml reviews.csv --exclude test.jsonl --out all.jsonl',
     'moodwire dataset old.csv --map 0=negative,1=positive --balance --split 80/10/10 --out set.jsonl',
+    'moodwire dataset --stored-labels --lang es --out mine.jsonl',
   ],
   async run(settings, files) {
+    if (files.length === 0 && !settings.storedLabels)
+      throw new MoodwireError('usage', 'Name labelled files, or pass --stored-labels.');
+    if (settings.lang && !settings.storedLabels) throw new MoodwireError('usage', '--lang goes with --stored-labels.');
     const paths = partPaths(settings.out, settings.split);
     const writers = paths.map((path) => resultFile(path, [...files, ...settings.exclude]));
     const format = settings.format ?? (/\.csv(\.gz)?$/i.test(paths[0]) ? 'sentiment140' : 'jsonl');
     const excludedTexts = await readTexts(settings.exclude, settings);
-    const parts = buildDataset(await readLabelledFiles(files, settings), { ...settings, excludedTexts }, note);
-    for (const [index, write] of writers.entries()) {
-      const content = await formatExamples(parts[index], format);
-      await write(paths[index].endsWith('.gz') ? gzipSync(content) : content);
-    }
+    const examples = [
+      ...(files.length > 0 ? await readLabelledFiles(files, settings) : []),
+      ...(settings.storedLabels ? await readStoredLabels(settings) : []),
+    ];
+    const parts = buildDataset(examples, { ...settings, excludedTexts }, note);
+    for (const [index, write] of writers.entries()) await write(await formatExamples(parts[index], format));
     process.stderr.write(
       formatDistribution(
         parts.map((examples, index) => ({ name: paths[index] === '-' ? 'written' : paths[index], examples })),

@@ -4,7 +4,7 @@ export const strings = defineStrings({
   en: {
     title: 'Labelling',
     question: 'How does the author feel?',
-    order: 'The selected posts, least certain first',
+    order: 'Least certain posts first',
     tally: (labelled: string, skipped: string, left?: string) =>
       `Labelled ${labelled} · Skipped ${skipped}${left ? ` · Left ${left}` : ''}`,
     guess: 'The model said',
@@ -50,7 +50,7 @@ export const strings = defineStrings({
   es: {
     title: 'Etiquetado',
     question: '¿Qué siente quien lo escribe?',
-    order: 'Las publicaciones seleccionadas, las más dudosas primero',
+    order: 'Las más dudosas primero',
     tally: (labelled: string, skipped: string, left?: string) =>
       `Etiquetadas ${labelled} · Saltadas ${skipped}${left ? ` · Quedan ${left}` : ''}`,
     guess: 'El modelo dijo',
@@ -77,7 +77,7 @@ export const strings = defineStrings({
     transformer: 'Este idioma lo clasifica un transformer, y solo se pueden adaptar los modelos del tipo incluido.',
     adapt: 'Adaptar el modelo',
     adapting: 'Adaptando…',
-    download: 'Exportar etiquetas',
+    download: 'Exportar',
     adaptedTo: (labels: string) => `Adaptado a ${labels} etiquetas`,
     heldOut: 'En etiquetas reservadas',
     before: 'Antes',
