@@ -1,23 +1,14 @@
 // Loaders that only write: their documents are ready-made, and they neither score, nor tokenise, nor look for duplicates.
-import { createReadStream } from 'node:fs';
+
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import type { DuckDBAppender } from '@duckdb/node-api';
 import { Client } from '@elastic/elasticsearch';
 import type { Database } from '../../shared/store/duckdb/database.ts';
+import { batchesOfLines } from './posts.ts';
 
 const BATCH_SIZE = 5000;
 export const LOADED_TABLES = ['raw', 'scored'];
-
-async function* batchesOfLines(path: string, size: number): AsyncGenerator<string[]> {
-  let batch: string[] = [];
-  for await (const line of createInterface({ input: createReadStream(path, { highWaterMark: 2 ** 20 }) })) {
-    if (batch.push(line) < size) continue;
-    yield batch;
-    batch = [];
-  }
-  if (batch.length > 0) yield batch;
-}
 
 function appendValue(row: DuckDBAppender, value: unknown): void {
   if (typeof value === 'string') row.appendVarchar(value);
@@ -51,16 +42,16 @@ export async function importToDuckDb(database: Database, folder: string): Promis
   }
 }
 
-/** Sends a file of bulk lines unparsed, reading the next request while the last is under way. */
+/** Sends a file of bulk lines unparsed, with a request under way for each core. */
 export async function bulkToElasticsearch(node: string, index: string, path: string): Promise<void> {
   const client = new Client({ node });
-  let sending = Promise.resolve();
-  for await (const operations of batchesOfLines(path, 2 * BATCH_SIZE)) {
-    await sending;
-    sending = client.bulk({ index, operations, filter_path: 'errors' }).then(({ errors }) => {
+  const requests = batchesOfLines(path, 2 * BATCH_SIZE);
+  async function send(): Promise<void> {
+    for await (const operations of requests) {
+      const { errors } = await client.bulk({ index, operations, filter_path: 'errors' });
       if (errors) throw new Error('Elasticsearch refused a document');
-    });
+    }
   }
-  await sending;
+  await Promise.all(Array.from({ length: availableParallelism() }, send));
   await client.close();
 }

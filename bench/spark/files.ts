@@ -1,0 +1,113 @@
+/** File to scored file. */
+import assert from 'node:assert/strict';
+import { createWriteStream, readdirSync, rmSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { modelSettings } from '../../shared/config/models.ts';
+import { readSettings } from '../../shared/config/setting.ts';
+import { openModels } from '../../shared/model/model-set.ts';
+import { predictByLanguage } from '../../shared/model/predict-by-language.ts';
+import { scratchFolder } from '../../test/support/cli.ts';
+import { amount, type Bench, compare, compareRates, type Figure, rate } from './figures.ts';
+import { scoreFile } from './moodwire.ts';
+import { batchesOfLines, type Posts, RollCall } from './posts.ts';
+import { runSpark, sparkModel } from './spark.ts';
+import { type Cost, costOf } from './usage.ts';
+
+/** Spark's rate no longer rises after this many. */
+export const WARM_UP_POSTS = 300_000;
+const TEXTBLOB_SHARE = 0.1;
+const RUNS = 3;
+
+/** Checks the JSON Lines files in a folder, and removes it. */
+async function checkOutput(side: string, folder: string, count: number): Promise<void> {
+  const rollCall = new RollCall(count);
+  for (const name of readdirSync(folder).filter((name) => /^[^.].*\.jsonl?$/.test(name))) {
+    for await (const lines of batchesOfLines(join(folder, name)))
+      for (const line of lines) rollCall.add(JSON.parse(line));
+  }
+  rollCall.check(side);
+  rmSync(folder, { recursive: true });
+}
+
+/** The median of a few runs, since one is over in seconds. */
+async function runOurs(input: string, count: number, runs = RUNS): Promise<Cost> {
+  const costs: Cost[] = [];
+  while (costs.length < runs) {
+    const folder = scratchFolder();
+    costs.push(await scoreFile([input], join(folder, 'scored.jsonl')));
+    await checkOutput('Moodwire', folder, count);
+  }
+  return costs.sort((first, second) => first.seconds - second.seconds)[runs >> 1];
+}
+
+async function runBoth(posts: Posts, count: number, warmUpCount: number, job: [string, ...string[]]) {
+  const ours = await runOurs(posts.file(count), count);
+  const out = join(scratchFolder(), 'scored');
+  const spark = await runSpark(...job, posts.file(warmUpCount), posts.file(count), out);
+  await checkOutput('Spark', out, count);
+  return { ours, spark };
+}
+
+export async function files({ posts, count }: Bench): Promise<Figure[]> {
+  const { ours, spark } = await runBoth(posts, count, Math.min(count, WARM_UP_POSTS), [
+    'files',
+    await sparkModel(posts),
+  ]);
+  return [
+    compareRates('file to file, against Spark MLlib', count, ours, spark),
+    compare('its peak memory', ' MB', ours.peakMb, spark.peakMb),
+  ];
+}
+
+export async function textblob({ posts, count }: Bench): Promise<Figure[]> {
+  const share = Math.ceil(count * TEXTBLOB_SHARE);
+  const { ours, spark } = await runBoth(posts, share, Math.ceil(share / 10), ['textblob']);
+  return [compareRates(`${amount(share, ' posts')}, against PySpark with TextBlob`, share, ours, spark)];
+}
+
+export async function tenfold({ posts, count }: Bench): Promise<Figure[]> {
+  const once = await scoreFile([posts.file(count)], devNull);
+  const tenTimes = await scoreFile(Array(10).fill(posts.file(count)), devNull);
+  assert.deepEqual([once.posts, tenTimes.posts], [count, 10 * count]);
+  return [
+    compare('ten times the file, against once', ' s', tenTimes.seconds, once.seconds),
+    compare('its peak memory', ' MB', tenTimes.peakMb, once.peakMb),
+  ];
+}
+
+/** As Twitter's stream gave it, cut down to the fields that are read. */
+function tweet({ id, createdAt, lang, text }: ReturnType<Posts['line']>): object {
+  const [day, date, month, year, time] = new Date(createdAt).toUTCString().replace(',', '').split(' ');
+  const created_at = `${day} ${month} ${date} ${time} +0000 ${year}`;
+  return { created_at, id_str: id, text, lang, user: { screen_name: `user${id.slice(-8)}` }, favorite_count: 2 };
+}
+
+/** The parts of the job alone, each on one thread, and the whole of it on lines that must be parsed. */
+export async function parts({ posts, count }: Bench): Promise<Figure[]> {
+  const input = posts.file(count);
+  const models = await openModels(readSettings(modelSettings));
+  const scoring = { seconds: 0, cpuSeconds: 0 };
+  for await (const lines of batchesOfLines(input)) {
+    const parsed = lines.map((line) => JSON.parse(line));
+    const { seconds, cpuSeconds } = await costOf(() => predictByLanguage(models, parsed));
+    scoring.seconds += seconds;
+    scoring.cpuSeconds += cpuSeconds;
+  }
+  const parsing = await costOf(async () => {
+    for await (const lines of batchesOfLines(input)) for (const line of lines) JSON.parse(line);
+  });
+  async function* rewritten(): AsyncIterable<string> {
+    for await (const lines of batchesOfLines(input)) {
+      yield lines.map((line) => `${JSON.stringify(JSON.parse(line))}\n`).join('');
+    }
+  }
+  const copying = await costOf(() => pipeline(rewritten, createWriteStream(join(scratchFolder(), 'copy.jsonl'))));
+  return [
+    ['reading and parsing alone', rate(count, parsing)],
+    ['reading, parsing and writing again, with no scoring', rate(count, copying)],
+    ['the models alone, on texts in memory', rate(count, scoring)],
+    ['file to file, on nested tweets', rate(count, await runOurs(posts.file(count, tweet), count, 1))],
+  ];
+}

@@ -1,0 +1,72 @@
+/** Measures Moodwire beside Spark and beside bare loaders. docs/performance.md has the method. */
+import { availableParallelism, cpus } from 'node:os';
+import { Argument, Option, program } from 'commander';
+import { integer } from '../../shared/config/parsers.ts';
+import { packagePath } from '../../shared/package-path.ts';
+import { type LocalKafka, startKafka } from '../../test/stack/kafka.ts';
+import { scratchFolder } from '../../test/support/cli.ts';
+import { idle, start } from './at-rest.ts';
+import { bus } from './bus.ts';
+import type { Bench, Figure, Row } from './figures.ts';
+import { files, parts, tenfold, textblob } from './files.ts';
+import { Posts } from './posts.ts';
+import { duckdb, elasticsearch } from './stores.ts';
+import { backlog, delay } from './topics.ts';
+
+const ROWS: Record<string, Row> = {
+  files,
+  textblob,
+  parts,
+  tenfold,
+  start,
+  duckdb,
+  elasticsearch,
+  backlog,
+  delay,
+  bus,
+  idle,
+};
+
+function print([measure, ours, theirs = '', ratio = '']: Figure): void {
+  console.log(`| ${measure.padEnd(56)} | ${ours.padEnd(40)} | ${theirs.padEnd(40)} | ${ratio.padEnd(7)} |`);
+}
+
+program
+  .name('make bench')
+  .addArgument(new Argument('[rows...]', 'What to measure; all by default').choices(Object.keys(ROWS)))
+  .option('--posts <count>', 'Posts for each side', integer(1000, 100_000_000), 1_000_000)
+  .addOption(
+    new Option('--corpus <dir>', 'Folder with en/unlabelled.jsonl and es/unlabelled.jsonl, plain or gzipped')
+      .env('MOODWIRE_CORPUS')
+      .default(packagePath('../shared/corpora'), '../shared/corpora'),
+  )
+  .parse();
+const options = program.opts<{ posts: number; corpus: string }>();
+if (process.platform !== 'linux') program.error('The benchmark reads /proc, so it needs Linux.');
+// Exiting, unlike the signal's default, stops the servers and removes the scratch files.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+
+let broker: LocalKafka | undefined;
+const bench: Bench = {
+  posts: new Posts(options.corpus),
+  count: options.posts,
+  async kafka() {
+    broker ??= await startKafka(scratchFolder());
+    return broker.address;
+  },
+};
+
+console.log(
+  `${bench.count} posts, ${availableParallelism()} cores of ${cpus()[0].model}, Node.js ${process.version}\n`,
+);
+print(['', 'Moodwire', 'the other side', 'ratio']);
+print(['-', '-', '-', '-']);
+try {
+  for (const name of program.args.length > 0 ? program.args : Object.keys(ROWS)) {
+    for (const figure of await ROWS[name](bench)) print(figure);
+  }
+} catch (error) {
+  console.error(error);
+  process.exitCode = 1;
+}
+process.exit();
