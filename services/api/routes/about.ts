@@ -4,9 +4,9 @@ import swagger, { type SwaggerOptions } from '@fastify/swagger';
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import type { ModelSet } from '../../../shared/model/model.ts';
 import { packagePath } from '../../../shared/package-path.ts';
+import { arrayOf, COUNT, described, FLAG, objectOf, TEXT, TIME } from '../../../shared/service/schemas.ts';
 import { LIMITS } from '../limits.ts';
 import type { Info } from '../responses.ts';
-import { arrayOf, COUNT, described, FLAG, objectOf, TEXT, TIME } from '../schemas.ts';
 
 const { version }: { version: string } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 

@@ -1,8 +1,4 @@
 import type { FastifyInstance } from 'fastify';
-import { readSelection, type SelectionParameters, selectionSchema } from '../../../shared/service/selection-schema.ts';
-import type { GroupField, SearchStore } from '../../../shared/store/store.ts';
-import { LIMITS } from '../limits.ts';
-import type { TermKind, Terms } from '../responses.ts';
 import {
   arrayOf,
   bySentiment,
@@ -14,7 +10,11 @@ import {
   objectOf,
   orNull,
   TIME,
-} from '../schemas.ts';
+} from '../../../shared/service/schemas.ts';
+import { readSelection, type SelectionParameters, selectionSchema } from '../../../shared/service/selection-schema.ts';
+import type { GroupField, SearchStore } from '../../../shared/store/store.ts';
+import { LIMITS } from '../limits.ts';
+import type { TermKind, Terms } from '../responses.ts';
 
 const COUNT_BY_NAME = { type: 'object', additionalProperties: COUNT };
 

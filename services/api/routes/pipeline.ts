@@ -1,8 +1,18 @@
 import type { FastifyInstance } from 'fastify';
 import type { Bus } from '../../../shared/bus/bus.ts';
+import {
+  arrayOf,
+  COUNT,
+  described,
+  FLAG,
+  NUMBER,
+  objectOf,
+  orNull,
+  TEXT,
+  TIME,
+} from '../../../shared/service/schemas.ts';
 import type { Stores } from '../../../shared/store/store.ts';
 import { createHealthReader } from '../pipeline-health.ts';
-import { arrayOf, COUNT, described, FLAG, NUMBER, objectOf, orNull, TEXT, TIME } from '../schemas.ts';
 
 const SOURCE = objectOf(
   {

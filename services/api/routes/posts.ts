@@ -1,10 +1,18 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance } from 'fastify';
 import { formatPosts } from '../../../shared/formats/write.ts';
+import {
+  arrayOf,
+  described,
+  limitParameter,
+  objectOf,
+  orNull,
+  SCORED_POST,
+  TEXT,
+} from '../../../shared/service/schemas.ts';
 import { readSelection, type SelectionParameters, selectionSchema } from '../../../shared/service/selection-schema.ts';
 import type { PageRequest, SearchStore } from '../../../shared/store/store.ts';
 import { LIMITS } from '../limits.ts';
-import { arrayOf, described, limitParameter, objectOf, orNull, SCORED_POST, TEXT } from '../schemas.ts';
 
 const MEDIA_TYPES = { jsonl: 'application/x-ndjson', csv: 'text/csv' } as const;
 

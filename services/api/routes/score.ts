@@ -4,11 +4,22 @@ import { MoodwireError } from '../../../shared/errors.ts';
 import type { ModelSet } from '../../../shared/model/model.ts';
 import { predictByLanguage } from '../../../shared/model/predict-by-language.ts';
 import { UNDETERMINED_LANGUAGE } from '../../../shared/post.ts';
+import {
+  arrayOf,
+  bySentiment,
+  COUNT,
+  described,
+  FLAG,
+  NUMBER,
+  objectOf,
+  orNull,
+  SENTIMENT,
+  TEXT,
+} from '../../../shared/service/schemas.ts';
 import { readParameter } from '../../../shared/service/selection-schema.ts';
 import { settleLanguages } from '../../../shared/text/language.ts';
 import { LIMITS } from '../limits.ts';
 import type { TextScore } from '../responses.ts';
-import { arrayOf, bySentiment, COUNT, described, FLAG, NUMBER, objectOf, orNull, SENTIMENT, TEXT } from '../schemas.ts';
 
 const UNSCORED = { sentiment: null, confidence: null, polarity: null, probabilities: null, model: null };
 

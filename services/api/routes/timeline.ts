@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { duration } from '../../../shared/config/parsers.ts';
 import { MoodwireError } from '../../../shared/errors.ts';
+import { arrayOf, bySentiment, COUNT, described, objectOf, TEXT, TIME } from '../../../shared/service/schemas.ts';
 import {
   readParameter,
   readSelection,
@@ -10,7 +11,6 @@ import {
 import type { SearchStore, Selection, Stores, TimeBucket } from '../../../shared/store/store.ts';
 import { LIMITS } from '../limits.ts';
 import type { Timeline } from '../responses.ts';
-import { arrayOf, bySentiment, COUNT, described, objectOf, TEXT, TIME } from '../schemas.ts';
 import { gapsBetween, readSources } from '../source-health.ts';
 
 const ROUND_INTERVALS_MS = '1s 2s 5s 10s 15s 30s 1m 2m 5m 10m 15m 30m 1h 2h 3h 6h 12h 1d 2d 7d 14d 30d 90d'

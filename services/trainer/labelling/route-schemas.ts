@@ -1,5 +1,4 @@
 import { NETWORKS } from '../../../shared/post.ts';
-import { selectionSchema } from '../../../shared/service/selection-schema.ts';
 import {
   arrayOf,
   bySentiment,
@@ -14,7 +13,8 @@ import {
   SENTIMENT,
   TEXT,
   TIME,
-} from '../../api/schemas.ts';
+} from '../../../shared/service/schemas.ts';
+import { selectionSchema } from '../../../shared/service/selection-schema.ts';
 
 const tags = ['Labelling'];
 

@@ -1,5 +1,4 @@
 import { readSettings } from '../../../shared/config/setting.ts';
-import { selectionSchema } from '../../../shared/service/selection-schema.ts';
 import {
   arrayOf,
   bySentiment,
@@ -11,7 +10,8 @@ import {
   SCORED_POST,
   TEXT,
   TIME,
-} from '../../api/schemas.ts';
+} from '../../../shared/service/schemas.ts';
+import { selectionSchema } from '../../../shared/service/selection-schema.ts';
 import { evaluationSettings, graphSettings, topicSettings } from './settings.ts';
 import { MAX_TOPICS } from './topic-options.ts';
 

@@ -1,4 +1,4 @@
-import { NETWORKS, SENTIMENTS } from '../../shared/post.ts';
+import { NETWORKS, SENTIMENTS } from '../post.ts';
 
 export const TEXT = { type: 'string' } as const;
 export const NUMBER = { type: 'number' } as const;
