@@ -49,6 +49,9 @@ export const POSTS_MAPPING = {
 /** Leaves out what remains of deleted posts. */
 export const IS_POST = { exists: { field: 'sentiment' } } as const;
 
+/** Kibana's objects name the aliases of these languages, so they exist before any post. Others come with their first. */
+export const FIRST_LANGUAGES = ['en', 'es'];
+
 export interface IndexNames {
   /** The one real index. */
   index: string;

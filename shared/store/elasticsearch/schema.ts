@@ -1,11 +1,8 @@
 import type { estypes } from '@elastic/elasticsearch';
 import { MoodwireError } from '../../errors.ts';
 import { checkFormat } from '../format.ts';
-import { IS_POST, POSTS_MAPPING } from './mapping.ts';
+import { FIRST_LANGUAGES, IS_POST, POSTS_MAPPING } from './mapping.ts';
 import { refusalOf, type Server } from './server.ts';
-
-/** Kibana's objects name these, so they exist before any post. Other languages get theirs with their first post. */
-const FIRST_LANGUAGES = ['en', 'es'];
 
 const INDEX_SETTINGS = {
   // Set explicitly, or an index that nobody has searched for 30 seconds stops refreshing.

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { Client, errors } from '@elastic/elasticsearch';
+import { Client, errors, HttpConnection } from '@elastic/elasticsearch';
 import type { StoreSettings } from '../../config/stores.ts';
 import { describeError, MoodwireError } from '../../errors.ts';
 import { type IndexNames, indexNames } from './mapping.ts';
@@ -41,6 +41,8 @@ export class Server {
     this.title = `Elasticsearch at ${new URL(node).origin} (ELASTICSEARCH_URL)`;
     this.#client = new Client({
       node,
+      // The default, undici, never answers if a process's first connection is closed at once.
+      Connection: HttpConnection,
       ...(apiKey && { auth: { apiKey } }),
       ...(ca && { tls: { ca } }),
       requestTimeout: settings.storeTimeout,
