@@ -23,7 +23,9 @@ export function logLoss(
 const FACTORS = Array.from({ length: 73 }, (_, step) => 2 ** (step / 8 - 6));
 
 /** The factor on the log-odds that makes the model's confidence match its accuracy on posts that it has not seen. */
-export function findSharpness(data: ModelData, heldOut: readonly Example[]): number {
+export function findSharpness(data: ModelData, unseen: readonly Example[]): number {
+  const heldOut = unseen.filter(({ label }) => data.classes.includes(label));
+  if (heldOut.length === 0) return 1;
   const model = new LinearModel(data.name, data);
   const logOdds = heldOut.map(({ text }) => model.logOdds(text));
   const losses = FACTORS.map((factor) =>

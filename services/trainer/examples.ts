@@ -49,13 +49,13 @@ export function requireClasses(examples: readonly Example[]): Sentiment[] {
   return classes;
 }
 
-/** Gives every class the same total weight, and keeps the sum. */
+/** Gives every class the same total weight, and keeps the sum. Soft labels stay as their model meant them. */
 export function weighClassesEqually(examples: readonly Example[]): Example[] {
+  const hard = examples.filter(({ probabilities }) => !probabilities);
   const totals = { negative: 0, neutral: 0, positive: 0 };
-  for (const { label, weight = 1 } of examples) totals[label] += weight;
-  const share = (totals.negative + totals.neutral + totals.positive) / classesOf(examples).length;
-  return examples.map((example) => ({
-    ...example,
-    weight: ((example.weight ?? 1) * share) / (totals[example.label] || 1),
-  }));
+  for (const { label, weight = 1 } of hard) totals[label] += weight;
+  const share = (totals.negative + totals.neutral + totals.positive) / classesOf(hard).length;
+  return examples.map((example) =>
+    example.probabilities ? example : { ...example, weight: ((example.weight ?? 1) * share) / totals[example.label] },
+  );
 }

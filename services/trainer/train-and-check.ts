@@ -5,9 +5,17 @@ import { splitByClass } from './dataset/prepare.ts';
 import { measureModel } from './evaluation/evaluate.ts';
 import type { Metrics } from './evaluation/metrics.ts';
 import { classesOf, type Example } from './examples.ts';
-import { fit, type TrainingContext } from './fit.ts';
+import { type Fitted, fit, type TrainingContext } from './fit.ts';
 import { seededRandom } from './random.ts';
 import type { Tuning } from './training-settings.ts';
+
+export interface DataSets {
+  examples: readonly Example[];
+  /** For calibrating confidence. */
+  dev?: readonly Example[];
+  /** Only measured on. */
+  test?: readonly Example[];
+}
 
 /** Fewer held-out posts say too little about accuracy or confidence. */
 const FEWEST_HELD_OUT = 20;
@@ -22,28 +30,33 @@ export function holdOut(
 }
 
 /**
- * Trains twice: without a fifth of the posts, to measure quality and calibrate confidence on them, and then on all.
- * `test` takes no part in either; if given, the final model is measured on it.
+ * Trains on all the examples, and calibrates confidence on `dev`. Without `dev` it first trains without a fifth of the
+ * examples, and calibrates on those. The figures are of `test`, or else of the posts that it calibrated on.
  */
 export async function trainAndCheck(
-  examples: readonly Example[],
-  test: readonly Example[] | undefined,
+  { examples, dev, test }: DataSets,
   tuning: Tuning,
   context: TrainingContext,
 ): Promise<{ data?: ModelData; metrics?: Metrics }> {
-  const [training = [], heldOut = []] = holdOut(examples, context.seed) ?? [];
-  let sharpness = 1;
-  let metrics: Metrics | undefined;
-  if (heldOut.length >= FEWEST_HELD_OUT) {
-    const trial = fit(training, tuning, context);
-    if (trial.data) sharpness = findSharpness(trial.data, heldOut);
-    metrics = await measureModel(trial.data ? toModel(trial.data, sharpness) : trial.model, heldOut);
-  }
-  const { data, model } = fit(examples, tuning, context);
-  if (test) metrics = await measureModel(data ? toModel(data, sharpness) : model, test);
-  return { data: data && sharpen(data, sharpness), metrics };
+  const trial = dev ? undefined : await tryOnFifth(examples, tuning, context);
+  const fitted = fit(examples, tuning, context);
+  const { sharpness = 1, metrics } = (dev ? await calibrateOn(dev, fitted) : trial) ?? {};
+  return {
+    data: fitted.data && sharpen(fitted.data, sharpness),
+    metrics: test ? await measureSharpened(fitted, sharpness, test) : metrics,
+  };
 }
 
-function toModel(data: ModelData, sharpness: number): LinearModel {
-  return new LinearModel(data.name, sharpen(data, sharpness));
+function tryOnFifth(examples: readonly Example[], tuning: Tuning, context: TrainingContext) {
+  const [training = [], heldOut = []] = holdOut(examples, context.seed) ?? [];
+  return heldOut.length >= FEWEST_HELD_OUT ? calibrateOn(heldOut, fit(training, tuning, context)) : undefined;
+}
+
+async function calibrateOn(unseen: readonly Example[], fitted: Fitted) {
+  const sharpness = fitted.data && unseen.length >= FEWEST_HELD_OUT ? findSharpness(fitted.data, unseen) : 1;
+  return { sharpness, metrics: await measureSharpened(fitted, sharpness, unseen) };
+}
+
+function measureSharpened({ data, model }: Fitted, sharpness: number, examples: readonly Example[]): Promise<Metrics> {
+  return measureModel(data ? new LinearModel(data.name, sharpen(data, sharpness)) : model, examples);
 }

@@ -11,7 +11,7 @@ export interface TrainingOptions extends VectorizerOptions, Pick<Problem, 'cost'
   name: string;
   lang: string;
   seed: number;
-  /** Only this many of the strongest features are saved. */
+  /** Only this many of the most useful features are saved. */
   maxFeatures: number;
   createProgress?: typeof createProgress;
 }
@@ -39,7 +39,8 @@ export function poseProblem(examples: readonly Example[], options: TrainingOptio
   const vectorizer = new Vectorizer(texts, options, () => progress?.advance(1));
   progress?.finish();
   const { cost, epochs, seed } = options;
-  return [{ ...vectorizer.matrix, examples, classes, cost, epochs, random: seededRandom(seed) }, vectorizer];
+  const { matrix, priorWeights } = vectorizer;
+  return [{ ...matrix, priorWeights, examples, classes, cost, epochs, random: seededRandom(seed) }, vectorizer];
 }
 
 export function trainModel(
@@ -59,15 +60,20 @@ export function trainModel(
     classes: [...problem.classes],
     features,
     bias,
-    ...packWeights(keepStrongest(entries, maxFeatures)),
+    ...packWeights(keepMostUseful(entries, maxFeatures, vectorizer)),
   };
 }
 
-function keepStrongest(entries: Map<number, LogOdds>, most: number): Map<number, LogOdds> {
+/** A weak feature that many posts have matters as much as a strong one that few have. */
+function keepMostUseful(entries: Map<number, LogOdds>, most: number, vectorizer: Vectorizer): Map<number, LogOdds> {
   if (entries.size <= most) return entries;
-  const strength = ([negative, positive]: LogOdds) =>
-    Math.max(Math.abs(negative), Math.abs(positive), Math.abs(positive - negative));
-  const strongestDropped = Float64Array.from(entries.values(), strength).sort()[entries.size - most - 1];
-  for (const [key, weights] of entries) if (strength(weights) <= strongestDropped) entries.delete(key);
+  const uses = Float64Array.from(
+    entries,
+    ([key, [negative, positive]]) =>
+      (negative ** 2 + positive ** 2 + (positive - negative) ** 2) * (vectorizer.textsWith(key) + 0.5),
+  );
+  const bestDropped = uses.toSorted()[entries.size - most - 1];
+  let place = 0;
+  for (const key of entries.keys()) if (uses[place++] <= bestDropped) entries.delete(key);
   return entries;
 }

@@ -47,7 +47,10 @@ export const tunableSettings = {
   stopWords: toggle({ description: "Ignore the language's stop words, except those that negate or contrast" }),
   stem: toggle({ description: 'Reduce words to their stems' }),
   minCount: setting(integer(1), { default: '1', description: 'Leave out features that fewer posts than this have' }),
-  maxFeatures: setting(integer(1), { default: '300000', description: 'Save only this many of the strongest features' }),
+  maxFeatures: setting(integer(1), {
+    default: '300000',
+    description: 'Save only this many of the most useful features',
+  }),
   cost: setting(decimal(0.0001, 10_000), {
     default: '1',
     description: 'The inverse of regularisation: the higher, the closer the fit to the training posts',

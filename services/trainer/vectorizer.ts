@@ -8,10 +8,8 @@ import {
 } from '../../shared/model/features.ts';
 import { KeyTable } from '../../shared/model/key-table.ts';
 import type { LogOdds } from '../../shared/model/weights.ts';
+import type { Lexicon } from './lexicons.ts';
 import { RowBuilder, type SparseMatrix, type SparseRow } from './sparse-rows.ts';
-
-/** How negative and how positive each word or emoji is, both from 0 to about 1. */
-export type Lexicon = ReadonlyMap<string, readonly [negative: number, positive: number]>;
 
 export interface VectorizerOptions {
   features: FeatureSettings;
@@ -40,12 +38,16 @@ const COLUMNS_PER_LEXICON = 4;
 export class Vectorizer {
   /** The texts that it was made from. */
   readonly matrix: SparseMatrix;
+  /** The weights of the first columns before any learning, three a column: the trust in each lexicon. */
+  readonly priorWeights: number[];
   private readonly extractor: FeatureExtractor;
   private readonly builder = new RowBuilder();
   private readonly columnOfKey = new KeyTable();
   /** By column. The first columns belong to the bias and the lexicons, and have the key 0. */
   private readonly keys: number[];
   private readonly scales: Float32Array;
+  /** By column: how many of the texts have it. */
+  private readonly counts: Float32Array;
   /** For the key of a word: its lexicon columns, each followed by its value. */
   private readonly lexiconCells = new Map<number, number[]>();
 
@@ -55,16 +57,24 @@ export class Vectorizer {
     options.lexicons.forEach((lexicon, index) => {
       this.addLexicon(lexicon, 1 + index * COLUMNS_PER_LEXICON);
     });
+    this.priorWeights = [0, 0, 0, ...options.lexicons.flatMap(({ trust }) => priorOfLexicon(trust))];
     const rows = texts.map((text) => {
       onText?.();
       return this.count(text, true);
     });
-    this.scales = this.chooseScales(rows, options);
+    this.counts = countTexts(rows, this.keys.length);
+    this.scales = this.chooseScales(rows.length, options);
     this.matrix = { rows: rows.map((row) => this.scale(row)), columnCount: this.keys.length };
   }
 
   transform(text: string): SparseRow {
     return this.scale(this.count(text, false));
+  }
+
+  /** How many of the texts have a feature. */
+  textsWith(key: number): number {
+    const column = this.columnOfKey.get(key);
+    return column === 0 ? 0 : this.counts[column];
   }
 
   /** Scales and lexicons are folded in, so serving needs neither. `weights` has three numbers a column. */
@@ -90,7 +100,7 @@ export class Vectorizer {
   }
 
   private addLexicon(lexicon: Lexicon, firstColumn: number): void {
-    for (const [word, [negative, positive]] of lexicon) {
+    for (const [word, [negative, positive]] of lexicon.words) {
       if (this.extractor.read(word) !== 1) continue;
       for (const negated of [false, true]) {
         const key = this.extractor.wordKey(0, negated);
@@ -125,15 +135,13 @@ export class Vectorizer {
     return builder.finishRow();
   }
 
-  private chooseScales(rows: readonly SparseRow[], { useIdf, minCount }: VectorizerOptions): Float32Array {
-    const counts = new Float32Array(this.keys.length);
-    for (const { columns } of rows) for (let cell = 0; cell < columns.length; cell++) counts[columns[cell]]++;
-    return counts.map((count, column) => {
+  private chooseScales(textCount: number, { useIdf, minCount }: VectorizerOptions): Float32Array {
+    return this.counts.map((count, column) => {
       const key = this.keys[column];
       if (key === 0) return column === BIAS_COLUMN ? 1 : SCALES[0];
       if (count < minCount) return 0;
       // Relative to a feature of one text in a hundred, so that one regularisation suits both weightings.
-      const idf = useIdf ? (1 + Math.log((1 + rows.length) / (1 + count))) / (1 + Math.log(100)) : 1;
+      const idf = useIdf ? (1 + Math.log((1 + textCount) / (1 + count))) / (1 + Math.log(100)) : 1;
       return SCALES[key & FEATURE_KIND_MASK] * idf;
     });
   }
@@ -149,4 +157,19 @@ export class Vectorizer {
     }
     return { columns: columns.subarray(0, kept), values: values.subarray(0, kept) };
   }
+}
+
+function countTexts(rows: readonly SparseRow[], columnCount: number): Float32Array {
+  const counts = new Float32Array(columnCount);
+  for (const { columns } of rows) for (let cell = 0; cell < columns.length; cell++) counts[columns[cell]]++;
+  return counts;
+}
+
+/** "Not bad" is mildly positive, and "not good" is negative. */
+function priorOfLexicon(trust: number): number[] {
+  const [negative, positive] = [
+    [trust, 0, -trust / 2],
+    [-trust / 2, 0, trust],
+  ];
+  return [...negative, ...positive, ...positive.map((weight) => weight / 4), ...negative.map((weight) => weight / 2)];
 }

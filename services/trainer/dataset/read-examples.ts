@@ -40,6 +40,13 @@ export interface ReadListener {
 
 type Row = Omit<Example, 'label'> & { label: string };
 
+interface Columns {
+  text: string;
+  label: string;
+  lang?: string;
+  takesSoftLabels: boolean;
+}
+
 /** Best first. */
 const LABEL_COLUMNS = `label sentiment polarity polaridad sentimiento etiqueta sentimentlabel airlinesentiment target
   class clase labels gold emotion emocion category categoria rating stars score`.split(/\s+/);
@@ -107,6 +114,7 @@ async function readLabelledRows(path: string, settings: LabelledFileSettings, wa
         text: textColumn(path, names, settings.textColumn),
         label: labelColumn(path, names, settings.labelColumn),
         lang: findColumns(names).lang[0],
+        takesSoftLabels: settings.labelColumn === undefined || settings.labelColumn === 'probabilities',
       };
       hasSentiment140Layout = names.join() === 'polarity,tweet_id,date,query,user,text';
       for (const fields of batch) {
@@ -121,9 +129,9 @@ async function readLabelledRows(path: string, settings: LabelledFileSettings, wa
   return { rows, total, hasSentiment140Layout };
 }
 
-function toRow(fields: Fields, columns: { text: string; label: string; lang?: string }, origin: string): Row {
+function toRow(fields: Fields, columns: Columns, origin: string): Row {
   const { weight } = fields;
-  const probabilities = softLabel(fields, origin);
+  const probabilities = columns.takesSoftLabels ? softLabel(fields, origin) : undefined;
   const written = fields[columns.label] ?? '';
   const label = probabilities
     ? likeliest(probabilities)

@@ -15,7 +15,7 @@ export function lexiconBaseline(
   const features = { ...options.features, wordNgrams: 1, charNgrams: [0, 0] as [number, number] };
   const extractor = new FeatureExtractor(features);
   const entries = new Map<number, LogOdds>();
-  for (const [word, [negative, positive]] of lexicons.flatMap((lexicon) => [...lexicon])) {
+  for (const [word, [negative, positive]] of lexicons.flatMap(({ words }) => [...words])) {
     if (extractor.read(word) !== 1) continue;
     const weight = GAIN * (positive - negative);
     entries.set(extractor.wordKey(0, false), [-weight, weight]);

@@ -2,7 +2,7 @@ import { SENTIMENTS } from '../../../shared/post.ts';
 import { targetOf } from '../examples.ts';
 import { shuffled } from '../random.ts';
 import { squaredLength } from '../sparse-rows.ts';
-import { addRow, classNumbers, type Problem, scoreRow } from './problem.ts';
+import { addRow, classNumbers, type Problem, scoreRow, startingWeights } from './problem.ts';
 
 /** The most that softmax loss can curve. A step sized by it never overshoots. */
 const CURVATURE = 0.5;
@@ -14,7 +14,7 @@ const CURVATURE = 0.5;
 export function learnLogistic(problem: Problem, offsets?: Float32Array): Float32Array {
   const { rows, examples } = problem;
   const classes = classNumbers(problem.classes);
-  const weights = new Float32Array(3 * problem.columnCount);
+  const weights = startingWeights(problem);
   const costs = Float64Array.from(examples, ({ weight = 1 }) => weight * problem.cost);
   const rates = costs.map((cost, row) => 1 / (1 + CURVATURE * cost * squaredLength(rows[row])));
   // At the optimum these are the predicted probabilities, and the weights are the sum of cost × (target − them) × row.

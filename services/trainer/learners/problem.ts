@@ -8,6 +8,8 @@ export interface Problem extends SparseMatrix {
   /** One for each row. */
   examples: readonly Example[];
   classes: readonly Sentiment[];
+  /** The weights of the first columns before learning. Regularisation pulls toward them, and the rest toward 0. */
+  priorWeights: readonly number[];
   /** The inverse of regularisation: the higher, the closer the fit to the examples. */
   cost: number;
   epochs: number;
@@ -17,6 +19,12 @@ export interface Problem extends SparseMatrix {
 
 /** Gives three weights a column, one for each class. */
 export type LinearLearner = (problem: Problem) => Float32Array;
+
+export function startingWeights({ columnCount, priorWeights }: Problem): Float32Array {
+  const weights = new Float32Array(3 * columnCount);
+  weights.set(priorWeights);
+  return weights;
+}
 
 /** Writes a row's score for each class into `scores`. */
 export function scoreRow({ columns, values }: SparseRow, weights: Float32Array, scores: Float64Array): void {

@@ -1,7 +1,7 @@
 import { SENTIMENTS } from '../../../shared/post.ts';
 import { shuffled } from '../random.ts';
 import { squaredLength } from '../sparse-rows.ts';
-import { addRow, classNumbers, type Problem, scoreRow } from './problem.ts';
+import { addRow, classNumbers, type Problem, scoreRow, startingWeights } from './problem.ts';
 
 /** Squared hinge loss is steeper than logistic loss. This makes one `cost` suit both. */
 const COST_SCALE = 0.1;
@@ -10,7 +10,7 @@ const COST_SCALE = 0.1;
 export function learnSvm(problem: Problem): Float32Array {
   const { rows, examples } = problem;
   const classes = classNumbers(problem.classes);
-  const weights = new Float32Array(3 * problem.columnCount);
+  const weights = startingWeights(problem);
   const duals = new Float32Array(3 * rows.length);
   const lengths = rows.map(squaredLength);
   const scores = new Float64Array(3);
