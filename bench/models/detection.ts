@@ -2,6 +2,8 @@
  * How often the language of an untagged post is detected rightly. `und` counts as wrong.
  * Usage: node --import tsx bench/models/detection.ts [CORPORA] [dev|test]
  */
+
+import { eld } from 'eld/medium';
 import { mean } from '../../services/trainer/evaluation/metrics.ts';
 import { percent } from '../../services/trainer/text-table.ts';
 import { UNDETERMINED_LANGUAGE } from '../../shared/post.ts';
@@ -15,7 +17,7 @@ for (const lang of ['en', 'es', 'pt', 'it', 'de', 'fr', 'ar']) {
   const examples = await readCorpus(`${lang}/${split}.jsonl`);
   let detected: string[] = [];
   seconds += cpuSeconds(() => {
-    detected = examples.map(({ text }) => detectLanguage(text));
+    detected = examples.map(({ text }) => detectLanguage(text, eld));
   });
   const hits = (wanted: string) => detected.map((found) => Number(found === wanted));
   byLanguage.push(hits(lang));

@@ -1,7 +1,5 @@
-import { eld } from 'eld/medium';
 import { UNDETERMINED_LANGUAGE } from '../post.ts';
-
-// Loading the detector's tables takes half a second, so `language.ts` imports this module only when a post needs it.
+import type { Detector } from './unloaded-detector.ts';
 
 const READ_LENGTH = 1000;
 const NOT_LANGUAGE = /https?\S*|www\.\S+|\b[\w-]+(?:\.[\w-]+)+\/\S*|@\S+|\bRT\b|[:;=]-?[DPOp]\b|_/g;
@@ -16,7 +14,7 @@ const LEAST_EVIDENCE = 1.2;
 const LEAST_LEAD = 1.01;
 
 /** An ISO 639-1 code, or `und` for a text that fits no language well, or two equally well. */
-export function detectLanguage(text: string): string {
+export function detectLanguage(text: string, detector: Detector): string {
   const cleaned = text
     .slice(0, READ_LENGTH)
     .normalize('NFKC')
@@ -26,7 +24,7 @@ export function detectLanguage(text: string): string {
   let best = UNDETERMINED_LANGUAGE;
   let bestEvidence = 0;
   let nextEvidence = 0;
-  for (const [lang, score] of Object.entries(eld.detect(cleaned).getScores())) {
+  for (const [lang, score] of Object.entries(detector.detect(cleaned).getScores())) {
     const evidence = (score / (1 - score)) * (COMMON_LANGUAGES.has(lang) ? COMMON_ADVANTAGE : 1);
     nextEvidence = Math.max(nextEvidence, Math.min(evidence, bestEvidence));
     if (evidence > bestEvidence) [best, bestEvidence] = [lang, evidence];

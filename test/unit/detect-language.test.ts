@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { eld } from 'eld/medium';
 import { detectLanguage } from '../../shared/text/detect-language.ts';
 import { settleLanguages } from '../../shared/text/language.ts';
 
@@ -21,17 +22,23 @@ test('languages are told apart, whether or not a model serves them', () => {
     ko: '오늘 아침 기차가 또 늦었어요',
     ru: 'Сегодня утром поезд снова опоздал',
   };
-  assert.deepEqual(Object.values(texts).map(detectLanguage), Object.keys(texts));
+  assert.deepEqual(
+    Object.values(texts).map((text) => detectLanguage(text, eld)),
+    Object.keys(texts),
+  );
 });
 
 test('handles and links are ignored, and hashtags are read as words', () => {
-  assert.equal(detectLanguage('RT @the_weather_channel: qué frío hace https://example.com/the-coldest-night'), 'es');
-  assert.equal(detectLanguage('#GutenMorgenZusammen'), 'de');
+  assert.equal(
+    detectLanguage('RT @the_weather_channel: qué frío hace https://example.com/the-coldest-night', eld),
+    'es',
+  );
+  assert.equal(detectLanguage('#GutenMorgenZusammen', eld), 'de');
 });
 
 test('a text with nothing to go on is undetermined', () => {
   for (const text of ['', '😍😍', '12:30', '@someone https://example.com/good-morning', ':D', 'xq zzkw']) {
-    assert.equal(detectLanguage(text), 'und', text);
+    assert.equal(detectLanguage(text, eld), 'und', text);
   }
 });
 

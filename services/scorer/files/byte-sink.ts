@@ -42,6 +42,11 @@ export class ByteSink {
     this.#length += this.#bytes.write(text, this.#length);
   }
 
+  addLine(text: string): void {
+    this.addText(text);
+    this.addAscii('\n');
+  }
+
   /** Writes `value / 10000`, at most 1 in size, as JSON does. */
   addTenThousandths(value: number): void {
     this.#reserve(7);

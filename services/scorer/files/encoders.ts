@@ -1,5 +1,6 @@
 import type { Fields } from '../../../shared/formats/fields.ts';
-import { csvLines, jsonLines, POST_COLUMNS } from '../../../shared/formats/write.ts';
+import { csvLines, POST_COLUMNS } from '../../../shared/formats/write.ts';
+import { ByteSink } from './byte-sink.ts';
 import type { Row } from './score-rows.ts';
 import type { Job } from './settings.ts';
 
@@ -11,6 +12,7 @@ export interface Encoder {
 }
 
 export const NOTHING = Buffer.alloc(0);
+const USUAL_ROW_BYTES = 512;
 
 /** A table's columns are fixed by its first rows. Input fields that turn up later go here, as JSON. */
 const LATE_COLUMNS = 'more_columns';
@@ -21,7 +23,11 @@ export async function createEncoder(job: Job): Promise<Encoder> {
   if (job.format === 'csv') return csvEncoder(job);
   return {
     start: async () => NOTHING,
-    encode: async (rows) => Buffer.from(jsonLines(job.keepColumns ? rows.map(withInput) : rows)),
+    async encode(rows) {
+      const sink = new ByteSink(USUAL_ROW_BYTES * rows.length);
+      for (const row of rows) sink.addLine(JSON.stringify(job.keepColumns ? withInput(row) : row));
+      return sink.finish();
+    },
     finish: async () => NOTHING,
   };
 }

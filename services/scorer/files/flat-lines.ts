@@ -86,7 +86,7 @@ function writeLines(
     const post = posts[place];
     const score = scores[place];
     if (!(post instanceof FlatPost)) {
-      sink.addText(`${JSON.stringify(toRow(post, score, scoredAt))}\n`);
+      sink.addLine(JSON.stringify(toRow(post, score, scoredAt)));
       continue;
     }
     writePost(post, source, sink);
