@@ -5,6 +5,8 @@ import { type Settings, setting } from '../../shared/config/setting.ts';
 import { storeSettings } from '../../shared/config/stores.ts';
 import type { ActiveModels } from '../../shared/model/activation/active-models.ts';
 import type { Stores } from '../../shared/store/store.ts';
+import { registerAlerts } from '../api/alerts/alerts.ts';
+import { alertSettings } from '../api/alerts/settings.ts';
 import { registerApi } from '../api/api.ts';
 import { registerPostsRoute } from '../ingest/posts-route.ts';
 import type { Router } from '../ingest/router.ts';
@@ -17,6 +19,7 @@ import { shareStore } from './shared-store/server.ts';
 
 export const apiSettings = {
   ...storeSettings,
+  ...alertSettings,
   retention: setting(duration, {
     description: 'Remove posts written longer ago than this, such as 90d (default: keep all)',
   }),
@@ -42,11 +45,13 @@ export async function serveStores(
   registerTopicRoutes(app, { stores });
   registerLabelRoutes(app, stores);
   registerModelRoutes(app, stores, models);
+  const runAlerts = registerAlerts(app, { stores, bus, settings, log: telemetry.log });
   const holdsFile = stores.writers.some(({ name }) => name === 'duckdb');
   const shared = holdsFile ? lifetime.own(shareStore(app, stores, dataFolder(settings))) : undefined;
 
   const url = await service.listen();
   await shared?.announce(url);
+  lifetime.ownTask(runAlerts(lifetime));
   if (settings.retention)
     lifetime.ownTask(enforceRetention(stores, settings.retention, telemetry.log, lifetime.stopping));
   return url;

@@ -1,8 +1,9 @@
 import type { Page } from './core/page.ts';
+import { alertsPage } from './pages/alerts/page.tsx';
 import { labellingPage } from './pages/labelling/page.tsx';
 import { overviewPage } from './pages/overview/page.tsx';
 import { pipelinePage } from './pages/pipeline/page.tsx';
 import { topicsPage } from './pages/topics/page.tsx';
 
 /** In the order of the navigation. The first is the front page. */
-export const PAGES: Page[] = [overviewPage, topicsPage, labellingPage, pipelinePage];
+export const PAGES: Page[] = [overviewPage, topicsPage, alertsPage, labellingPage, pipelinePage];
