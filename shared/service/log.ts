@@ -1,13 +1,16 @@
 import { type BaseLogger, destination, pino, stdTimeFunctions } from 'pino';
 import { describeError, hideCredentials } from '../errors.ts';
 
+const MAX_UNWRITTEN_BYTES = 1 << 20;
+
 export type Logger = Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
 
 /** Logs to standard error: JSON for a collector, and plain lines for a person at a terminal. */
 export function createLogger(service: string, level: string): Logger {
   const output = process.stderr.isTTY
     ? { write: (line: string) => process.stderr.write(forTerminal(line)) }
-    : destination({ fd: 2, sync: true });
+    : // A log on a full disk must not end the service that is waiting for that disk.
+      destination({ fd: 2, sync: true, maxLength: MAX_UNWRITTEN_BYTES }).on('error', () => undefined);
   return pino(
     {
       level,
