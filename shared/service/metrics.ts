@@ -18,6 +18,12 @@ export class Metrics {
     labelNames: ['stage'],
     registers: [this.#registry],
   });
+  readonly expired = new Counter({
+    name: 'moodwire_expired_records_total',
+    help: "Records that Kafka's retention removed before this consumer read them",
+    labelNames: ['group'],
+    registers: [this.#registry],
+  });
   readonly batchSeconds = new Histogram({
     name: 'moodwire_batch_seconds',
     help: 'Time that a stage spent on one batch, until it was acknowledged',

@@ -36,7 +36,13 @@ export async function startStage(stage: Stage, { bus, telemetry, settings }: Sta
     },
   });
 
-  metrics.beforeScrape(() => metrics.consumerLag.set({ group }, subscription.status().lag));
+  let countedExpired = 0;
+  metrics.beforeScrape(() => {
+    const { lag, expired } = subscription.status();
+    metrics.consumerLag.set({ group }, lag);
+    metrics.expired.inc({ group }, expired - countedExpired);
+    countedExpired = expired;
+  });
   readiness.add(group, () => {
     const { connected, lag } = subscription.status();
     if (lag === 0 && batchesInHand === 0) lastProgressAt = Date.now();

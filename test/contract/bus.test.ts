@@ -125,7 +125,7 @@ for (const { name, open, skip } of buses) {
             { group: 'held', lag },
             { group: 'prompt', lag: 0 },
           ]);
-          assert.deepEqual(subscription.status(), { connected: true, lag });
+          assert.deepEqual(subscription.status(), { connected: true, lag, expired: 0 });
           return true;
         });
       await expectLag(25);

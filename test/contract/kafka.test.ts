@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { createHook } from 'node:async_hooks';
 import { once } from 'node:events';
+import { type AddressInfo, connect, createServer } from 'node:net';
+import { pipeline } from 'node:stream';
 import { after, before, describe, it, type TestContext } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs from 'kafkajs';
@@ -275,10 +277,11 @@ describe('the Kafka bus beside other programs', { skip: skipWithoutServers, conc
     await bus.publish('posts.en', postRecords(30));
     await admin.fetchTopicOffsets(topic); // kafkajs deletes only from topics that it has looked up.
     await admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: '12' }] });
-    const { records } = await collect(bus, 'posts.en');
+    const { records, subscription } = await collect(bus, 'posts.en');
     await eventually(() => records.length >= 18);
     assert.deepEqual(records, postRecords(18, 12));
     assert.match(bus.logged.join('\n'), /retention removed 12 records/);
+    assert.equal(subscription.status().expired, 12);
   });
 
   it('reads a fixed range, resumes it, and moves no group', async (t) => {
@@ -332,6 +335,19 @@ describe('the Kafka bus beside other programs', { skip: skipWithoutServers, conc
     await assert.rejects(replicated.bus.setup(['posts.en']), { code: 'usage', message: /KAFKA_REPLICATION_FACTOR/ });
     const hasty = await openWithTopics(t, { kafkaSessionTimeout: '5ms' });
     await assert.rejects(collect(hasty.bus, 'posts.en'), { code: 'usage', message: /KAFKA_SESSION_TIMEOUT/ });
+  });
+
+  it('waits for a broker that is slow to answer a new connection', async (t) => {
+    const [host, port] = servers.kafkaBrokers.split(',')[0].split(':');
+    const slow = createServer(async (client) => {
+      client.on('error', () => undefined);
+      await sleep(2000);
+      pipeline(client, connect(Number(port), host), client, () => undefined);
+    }).listen(0, '127.0.0.1');
+    t.after(() => slow.close());
+    await once(slow, 'listening');
+    const { bus } = await open(t, { kafkaBrokers: `127.0.0.1:${(slow.address() as AddressInfo).port}` });
+    assert.equal((await bus.describeTopics(['posts.en']))[0].exists, false);
   });
 
   it('names a broker that is down, and its setting', async () => {
