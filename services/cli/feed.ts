@@ -3,6 +3,7 @@ import { modelSettings } from '../../shared/config/models.ts';
 import type { Settings } from '../../shared/config/setting.ts';
 import { storeSettings } from '../../shared/config/stores.ts';
 import type { Item } from '../../shared/formats/item.ts';
+import { withActiveModels } from '../../shared/model/activation/active-models.ts';
 import { openModels } from '../../shared/model/model-set.ts';
 import { createTelemetry } from '../../shared/service/telemetry.ts';
 import { openState } from '../../shared/store/open-stores.ts';
@@ -30,12 +31,15 @@ export function withPipeline<Result>(
   const telemetry = createTelemetry('feed', settings.logLevel);
   const context = { lifetime, telemetry };
   return lifetime.run(async () => {
-    const models = await openModels(settings);
+    const bases = await openModels(settings);
     const stores = usesKafka(settings) ? undefined : lifetime.own(await connectStores(settings));
     const { state } = stores ?? lifetime.own(await openState(settings));
-    const bus = await connectBus(settings, models.languages, context);
-    if (stores) await startStages({ bus, models, writers: stores.writers, settings }, context);
-    const route = createRouter({ bus, languages: models.languages, watches: [], telemetry });
+    const bus = await connectBus(settings, bases.languages, context);
+    if (stores) {
+      const models = await withActiveModels(bases, state, { settings, log: telemetry.log });
+      await startStages({ bus, models, writers: stores.writers, settings }, context);
+    }
+    const route = createRouter({ bus, languages: bases.languages, watches: [], telemetry });
     return use(async (items) => {
       await route(items);
     }, state);

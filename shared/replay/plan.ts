@@ -1,7 +1,7 @@
 import type { KafkaBus, PartitionRange } from '../bus/kafka/kafka-bus.ts';
 import { DEAD_TOPIC, languageTopic, RAW_TOPIC, SCORED_TOPIC, type Topic, UNMATCHED_TOPIC } from '../bus/topics.ts';
 import { MoodwireError } from '../errors.ts';
-import type { ArchiveKind, ArchiveRange } from '../store/store.ts';
+import type { Archive, ArchiveKind, ArchiveRange } from '../store/store.ts';
 
 export const REPLAY_ACTIONS = ['rebuild', 'rescore', 'unmatched', 'dead'] as const;
 export type ReplayAction = (typeof REPLAY_ACTIONS)[number];
@@ -42,6 +42,7 @@ const ARCHIVED_AS = new Map<Topic, ArchiveKind>([
 export async function planReplay(
   request: ReplayRequest,
   languages: readonly string[],
+  archive: Archive,
   kafka?: KafkaBus,
 ): Promise<Step[]> {
   const needsKafka = request.readFrom === 'kafka' || request.fromOffset !== undefined;
@@ -58,7 +59,8 @@ export async function planReplay(
   const topics = topicsFor(request, languages);
   const bounds = { fromTime: request.from, toTime: request.to, fromOffset: request.fromOffset };
   const steps = await Promise.all(topics.map(async (topic) => ({ topic, ranges: await kafka.range(topic, bounds) })));
-  if (!needsKafka && (await reachesPastRetention(steps, kafka))) return archiveSteps(request);
+  if (!needsKafka && ((await reachesPastRetention(steps, kafka)) || (await isOlderThanTopics(archive, kafka))))
+    return archiveSteps(request);
   if (request.action !== 'rebuild') return steps;
 
   // A post within the range may have its deletion outside it, so every known deletion goes first.
@@ -97,6 +99,15 @@ async function reachesPastRetention(steps: readonly KafkaStep[], kafka: KafkaBus
     if (ranges.some(isCutOff)) return true;
   }
   return false;
+}
+
+/** True when the archive holds more posts than the topics were ever given, as after a move to new brokers. */
+async function isOlderThanTopics(archive: Archive, kafka: KafkaBus): Promise<boolean> {
+  const { scored, unmatched } = await archive.counts();
+  async function everWritten(topic: Topic): Promise<number> {
+    return (await kafka.range(topic)).reduce((sum, { end }) => sum + end, 0);
+  }
+  return scored > (await everWritten(SCORED_TOPIC)) || unmatched > (await everWritten(UNMATCHED_TOPIC));
 }
 
 export function describeStep(step: Step): string {

@@ -3,9 +3,13 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import kafkajs from 'kafkajs';
+import { withStores } from '../../services/cli/connect.ts';
+import { readSettings } from '../../shared/config/setting.ts';
+import { storeSettings } from '../../shared/config/stores.ts';
 import { packagePath } from '../../shared/package-path.ts';
 import { deadLetter } from '../../shared/records.ts';
 import { openStores } from '../../shared/store/open-stores.ts';
+import { readMongo } from '../faults/holdings.ts';
 import {
   cleanUp,
   cleanUpElasticsearch,
@@ -34,8 +38,12 @@ async function succeed(args, env) {
   return stdout;
 }
 
-async function storedPosts(env) {
-  return Object.fromEntries(fromJsonLines(await succeed(['export'], env)).map((post) => [post.id, post]));
+function storedPosts(env) {
+  return withStores(readSettings(storeSettings, {}, env), async ({ search }) => {
+    const byId = {};
+    for await (const posts of search.scan({})) for (const post of posts) byId[post.id] = post;
+    return byId;
+  });
 }
 
 describe('replay and purge beside a running embedded pipeline', () => {
@@ -68,7 +76,7 @@ describe('replay and purge beside a running embedded pipeline', () => {
   });
 
   it('purges an author for good', async () => {
-    assert.match(await succeed(['purge', '--author', '@quillix_critic'], env), /Removed 1 posts/);
+    assert.match(await succeed(['purge', '--author', '@quillix_critic'], env), /Removed 1 post by/);
     await postRecords(service.url, RECORDS);
     assert.deepEqual(Object.keys(await storedPosts(env)).sort(), ['1', '2', '3']);
   });
@@ -76,6 +84,15 @@ describe('replay and purge beside a running embedded pipeline', () => {
   it('refuses to refill the archive from itself, and store calls without the key', async () => {
     assert.match((await runCli(['replay', 'rebuild'], { env })).stderr, /duckdb is the archive/);
     assert.equal((await fetch(`${service.url}/internal/store`, { method: 'POST' })).status, 401);
+  });
+
+  it('lists dead letters with their reasons', async () => {
+    assert.match(await succeed(['dead-letters', '--reason', 'invalid_json'], env), /^\S+ +invalid_json +http.*\n$/);
+  });
+
+  it('counts what a purge by date would remove', async () => {
+    assert.match(await succeed(['purge', '--before', '2017-01-01', '--dry-run'], env), /^Would remove 3 posts/);
+    assert.equal((await service.get('/api/v1/summary')).total, 3);
   });
 
   it('removes what is older than the retention', async () => {
@@ -181,5 +198,16 @@ describe('replay in a cluster', { skip: skipWithoutServers }, () => {
     const { stderr } = await runCli(['replay', 'rebuild', '--into', 'elasticsearch'], { env });
     assert.match(stderr, /scored records of the archive/);
     await eventuallyEqual(async () => await storedPosts(env), expected);
+  });
+
+  it('purges an author from both stores, and a rebuild from Kafka does not bring the payload back', async () => {
+    await succeed(['purge', '--author', 'quillix_critic'], env);
+    await eventuallyEqual(async () => Object.keys(await storedPosts(env)).sort(), ['1', '2']);
+    const rawIds = async () => (await readMongo(env.MONGODB_URI, prefix)).raw.map(({ id }) => id);
+    assert.deepEqual((await rawIds()).sort(), ['1', '2', '3']);
+
+    await cleanUpMongo(prefix);
+    await succeed(['replay', 'rebuild', '--into', 'mongodb', '--read-from', 'kafka'], env);
+    assert.ok((await rawIds()).includes('1') && !(await rawIds()).includes('5'));
   });
 });

@@ -36,7 +36,7 @@ export const command = defineCommand({
       return purgeAuthor(stores, purge).finally(() => bus?.close());
     });
     console.log(
-      `${dryRun ? 'Would remove' : 'Removed'} ${count} posts ${before ? `from before ${before}` : `by ${author}`}`,
+      `${dryRun ? 'Would remove' : 'Removed'} ${count} ${count === 1 ? 'post' : 'posts'} ${before ? `from before ${before}` : `by ${author}`}`,
     );
   },
 });

@@ -7,6 +7,7 @@ import { listSetting, type Settings, setting, toggle } from '../../../shared/con
 import { storeSettings } from '../../../shared/config/stores.ts';
 import { watchSettings } from '../../../shared/config/watch.ts';
 import { MoodwireError } from '../../../shared/errors.ts';
+import { withActiveModels } from '../../../shared/model/activation/active-models.ts';
 import { openModels } from '../../../shared/model/model-set.ts';
 import { createProgress } from '../../../shared/progress.ts';
 import {
@@ -51,7 +52,7 @@ type ReplaySettings = Settings<typeof replaySettings>;
 export const command = defineCommand({
   arguments: {
     '<action>':
-      'rebuild: refill a lost index or collection; rescore: score posts again with --model; ' +
+      'rebuild: refill a lost index or collection; rescore: score posts again, with the active model or --model; ' +
       'unmatched: score posts whose language now has a model; dead: retry dead letters',
   },
   settings: replaySettings,
@@ -75,7 +76,7 @@ async function replay(action: ReplayAction, stores: Stores, settings: ReplaySett
   const { lang, from, to, fromOffset, readFrom, into, dryRun } = settings;
   const telemetry = createTelemetry('replay', settings.logLevel);
   const signal = stopSignal();
-  const models = await openModels(settings);
+  const models = await withActiveModels(await openModels(settings), stores.state, { settings, log: telemetry.log });
   const writers = chooseWriters(stores, into);
   const kafka = usesKafka(settings) ? await openKafka(settings, telemetry.log) : undefined;
   try {
@@ -84,7 +85,7 @@ async function replay(action: ReplayAction, stores: Stores, settings: ReplaySett
     const request = { action, lang, from, to, fromOffset, readFrom, rebuildTopics };
     const bookmark = new Bookmark(stores.state, [request, into, settings.model]);
     const unfinished = settings.restart ? undefined : await bookmark.load();
-    const steps = unfinished ?? (await planReplay(request, models.languages, kafka));
+    const steps = unfinished ?? (await planReplay(request, models.languages, stores.archive, kafka));
     if (action === 'rebuild') requireSeparateOrigin(steps, writers, into);
     console.error(`${unfinished ? 'Resuming with' : 'Reading'} ${steps.map(describeStep).join(', ')}`);
 
