@@ -1,5 +1,7 @@
+import { KibanaClient } from '../../kibana/client.ts';
 import type { TopicDescription } from '../../shared/bus/kafka/kafka-bus.ts';
 import { allTopics } from '../../shared/bus/topics.ts';
+import { kibanaSettings } from '../../shared/config/kibana.ts';
 import { modelSettings } from '../../shared/config/models.ts';
 import { networkSettings } from '../../shared/config/networks.ts';
 import type { Settings } from '../../shared/config/setting.ts';
@@ -18,6 +20,8 @@ export const checkupSettings = {
   ...modelSettings,
   ...busSettings,
   ...storeSettings,
+  kibanaUrl: kibanaSettings.kibanaUrl,
+  kibanaApiKey: kibanaSettings.kibanaApiKey,
   ...networkSettings,
 };
 type CheckupSettings = Settings<typeof checkupSettings>;
@@ -47,6 +51,14 @@ export async function* checkup(settings: CheckupSettings): AsyncIterable<Finding
 
   if (usesKafka(settings)) yield* checkKafka(settings, models?.languages ?? []);
   yield* await checkStores(settings);
+  const { kibanaUrl, kibanaApiKey } = settings;
+  if (kibanaUrl) {
+    yield await examine('kibana', async () => {
+      const kibana = new KibanaClient(kibanaUrl, kibanaApiKey);
+      await kibana.untilAvailable(0);
+      return `${kibana.address} is available`;
+    });
+  }
   for (const network of LIVE_SOURCE_NAMES.filter((name) => settings.source.includes(name))) {
     yield await examine(network, () => checkCredentials(network, settings));
   }
