@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import kafkajs from 'kafkajs';
 import type { KafkaBus } from '../../shared/bus/kafka/kafka-bus.ts';
 import type { LocalKafka } from '../stack/kafka.ts';
 import { freshPrefix } from '../stack/servers.ts';
@@ -13,7 +14,7 @@ import type { Random } from './random.ts';
 import { Service } from './service.ts';
 
 const TRIPWIRE = fileURLToPath(new URL('tripwire.mjs', import.meta.url));
-export const SESSION_TIMEOUT_MS = 6000;
+const SESSION_TIMEOUT_MS = 6000;
 
 export type StoreName = 'mongodb' | 'elasticsearch';
 
@@ -81,6 +82,25 @@ export class ClusterDeployment extends Deployment {
   async untilCaughtUp(store: StoreName): Promise<void> {
     const owed = this.ledger.scoredCount();
     await this.until(`${store} has caught up`, async () => (await this.#count(store).catch(() => -1)) >= owed);
+  }
+
+  /** Waits until Kafka has settled on this many members of the scorers' group. */
+  async untilScorersInGroup(count: number): Promise<void> {
+    const brokers = this.servers.kafka.address.split(',');
+    const kafka = new kafkajs.Kafka({ brokers, logLevel: 0, connectionTimeout: 10_000, retry: { retries: 0 } });
+    await this.until(`the group has ${count} scorers`, async () => {
+      const admin = kafka.admin();
+      try {
+        await admin.connect();
+        const [{ state, members }] = (await admin.describeGroups([`${this.prefix}.moodwire-scorer`])).groups;
+        return state === 'Stable' && members.length === count;
+      } catch {
+        // Another fault may have taken the broker down.
+        return false;
+      } finally {
+        await admin.disconnect();
+      }
+    });
   }
 
   async #count(store: StoreName): Promise<number> {

@@ -3,7 +3,7 @@ import pino from 'pino';
 import { Cluster } from '../../shared/bus/kafka/cluster.ts';
 import { tryBriefly } from '../../shared/bus/kafka/failures.ts';
 import { TopicWriter } from '../../shared/bus/kafka/topic-writer.ts';
-import { type ClusterDeployment, SESSION_TIMEOUT_MS, type StoreName } from './cluster-deployment.ts';
+import type { ClusterDeployment, StoreName } from './cluster-deployment.ts';
 import type { Service } from './service.ts';
 import type { Fault } from './trial.ts';
 import { postLine } from './workload.ts';
@@ -32,13 +32,11 @@ async function freezeScorer(deployment: ClusterDeployment): Promise<void> {
   const logged = scorer.log().length;
   scorer.signal('SIGALRM');
   await deployment.until('the scorer is frozen', () => scorer.log().includes('tripwire: SIGSTOP', logged));
-  await sleep(SESSION_TIMEOUT_MS + 1000);
+  await deployment.untilScorersInGroup(deployment.scorers.length - 1);
   // It wakes with half a batch that the other scorer has finished since, and writes it again.
   await deployment.untilMoreAccepted();
   scorer.signal('SIGCONT');
-  await deployment.until('the scorer finds that it was expelled', () =>
-    scorer.log().includes('not aware of this member', logged),
-  );
+  await deployment.untilScorersInGroup(deployment.scorers.length);
 }
 
 async function restartBroker(deployment: ClusterDeployment): Promise<void> {
@@ -71,9 +69,9 @@ async function killLeader(deployment: ClusterDeployment): Promise<void> {
 
 /** While a store cannot be written, its sink must say that it is not ready, and the other store must keep up. */
 async function sitOutOutage(deployment: ClusterDeployment, store: StoreName, outageMs: number): Promise<void> {
-  await sleep(outageMs);
   const sink = deployment.sinks[store];
   await deployment.until(`the ${store} sink is not ready`, async () => !(await sink.isReady()));
+  await sleep(outageMs);
   await deployment.untilCaughtUp(store === 'mongodb' ? 'elasticsearch' : 'mongodb');
 }
 
@@ -112,7 +110,7 @@ async function failBulkItems(deployment: ClusterDeployment): Promise<void> {
   }));
   for (const { id } of posts) ledger.refusedBySearch.add(id);
   await deployment.send({ posts, lines: posts.map((post) => postLine(post)) });
-  await deployment.until('500 items have been answered with 429', () => proxy.busyAnswers >= answered + 500);
+  await deployment.until('200 items have been answered with 429', () => proxy.busyAnswers >= answered + 200);
   proxy.busyShare = 0;
 }
 

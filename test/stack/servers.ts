@@ -5,8 +5,11 @@ import { type Addresses, productEnvironment, runningAddresses } from './stack.ts
 const NO_SERVERS = 'NO SERVERS: run the tests with `make test`, or start the servers with `make stack`';
 const running = runningAddresses();
 
-if (!running && process.env.CI === 'true') throw new Error(NO_SERVERS);
-if (!running) console.error(`Skipping the server tests. ${NO_SERVERS}`);
+// The fault suite and the benchmarks also load this, and start servers of their own.
+if (!running && process.env.NODE_TEST_CONTEXT) {
+  if (process.env.CI === 'true') throw new Error(NO_SERVERS);
+  console.error(`Skipping the server tests. ${NO_SERVERS}`);
+}
 
 /** For node:test's `skip` option: false where there are servers, and otherwise the reason. */
 export const skipWithoutServers: string | false = running ? false : NO_SERVERS;
