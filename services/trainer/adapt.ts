@@ -11,8 +11,6 @@ import { defaultTrainingOptions, poseProblem } from './train-model.ts';
 /** From the most cautious. */
 const COSTS = [0.1, 0.3, 1, 3, 10];
 const FOLDS = 3;
-/** With fewer examples, cross-validation is mostly noise. */
-const FEWEST_FOR_VALIDATION = 40;
 /** Bounds the time that choosing a cost takes. */
 const MOST_FOR_VALIDATION = 1500;
 
@@ -35,7 +33,7 @@ export function adaptModel(base: LinearModel, examples: readonly Example[], seed
     return [negative, 0, positive];
   });
 
-  const cost = examples.length < FEWEST_FOR_VALIDATION ? 1 : chooseCost(problem, offsets);
+  const cost = chooseCost(problem, offsets);
   const correction = vectorizer.toFeatureWeights(
     learnLogistic({ ...problem, cost }, Float32Array.from(offsets.flat())),
   );
