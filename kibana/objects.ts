@@ -1,10 +1,7 @@
-import { indexNames } from '../shared/store/elasticsearch/mapping.ts';
+import { FIRST_LANGUAGES, indexNames } from '../shared/store/elasticsearch/mapping.ts';
 import { dashboardObjects, REFRESH_SECONDS } from './dashboard.ts';
 import { type Field, languageName, type SavedObject, savedObject } from './saved-object.ts';
 import { workpad } from './workpad.ts';
-
-/** The languages whose alias exists before any post does. They also lead the workpad. */
-const FIRST_LANGUAGES = ['en', 'es'];
 
 export interface KibanaContent {
   objects: SavedObject[];
