@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Bus, Subscription } from '../../shared/bus/bus.ts';
 import { Outbox } from '../../shared/bus/outbox.ts';
 import { DEAD_TOPIC, languageTopic, SCORED_TOPIC, UNMATCHED_TOPIC } from '../../shared/bus/topics.ts';
@@ -7,6 +8,11 @@ import { predictByLanguage } from '../../shared/model/predict-by-language.ts';
 import type { Post, ScoredPost } from '../../shared/post.ts';
 import { type DeadLetter, deadLetter, type PipelineRecord, type RawRecord, recordKey } from '../../shared/records.ts';
 import { type StageOptions, startStage } from '../../shared/service/stage.ts';
+
+/** The broker writes one slice of a batch while the next is scored, and a slice's garbage dies young. */
+const SLICE_SIZE = 1000;
+
+type Counts = Record<'scored' | 'unmatched' | 'deletion' | 'dead', number>;
 
 export interface ScorerOptions extends StageOptions {
   models: ModelSet;
@@ -49,9 +55,23 @@ export async function scoreBatch(
   models: ModelSet,
   bus: Pick<Bus, 'publish'>,
   signal?: AbortSignal,
-): Promise<Record<'scored' | 'unmatched' | 'deletion' | 'dead', number>> {
-  const outbox = new Outbox();
+): Promise<Counts> {
   const counts = { scored: 0, unmatched: 0, deletion: 0, dead: 0 };
+  const sends: Promise<void>[] = [];
+  for (let start = 0; start < records.length; start += SLICE_SIZE) {
+    // Lets the slices before this one travel.
+    if (start > 0) await setImmediate();
+    const sending = (await scoreSlice(records.slice(start, start + SLICE_SIZE), models, counts)).send(bus, signal);
+    // A failure is raised below, and must not count as unhandled before then.
+    sending.catch(() => undefined);
+    sends.push(sending);
+  }
+  await Promise.all(sends);
+  return counts;
+}
+
+async function scoreSlice(records: readonly PipelineRecord[], models: ModelSet, counts: Counts): Promise<Outbox> {
+  const outbox = new Outbox();
   const posts: Post[] = [];
   for (const record of records) {
     if ('post' in record) posts.push(record.post);
@@ -76,6 +96,5 @@ export async function scoreBatch(
     const scored: ScoredPost = Object.assign({}, post, { sentiment, confidence, polarity, model, scoredAt });
     outbox.add(SCORED_TOPIC, { kind: 'scored', post: scored });
   }
-  await outbox.send(bus, signal);
-  return counts;
+  return outbox;
 }

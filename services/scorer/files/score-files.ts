@@ -12,8 +12,9 @@ import { addTally, describeTally, postsIn, type Tally, totalOf } from './tally.t
 import { CHUNKS_PER_THREAD, ScoringThread, threadCount } from './threads.ts';
 
 const MAX_REPORTED_RECORDS = 100;
-/** A small input is done before another thread has started. */
-const CHUNKS_BEFORE_THREADS = 4;
+/** A smaller input is done before another thread has started. A pipe or an archive shows its size only by its chunks. */
+const BYTES_WORTH_THREADS = 4 << 20;
+const CHUNKS_WORTH_THREADS = 12;
 
 /** Scores the inputs to the output, in input order, and ends with a summary on standard error. */
 export async function scoreFiles(paths: string[], settings: ScoreSettings): Promise<void> {
@@ -83,7 +84,7 @@ async function scoreInto(
   if (job.format === 'csv' && job.out) await output.write(BYTE_ORDER_MARK);
   await output.write(await scorer.encoder.start());
   try {
-    await inOrder(readChunks(files, job, { warn, onBytes }), job, scorer, async (scored) => {
+    await inOrder(readChunks(files, job, { warn, onBytes }), size, job, scorer, async (scored) => {
       for (const letter of scored.letters) {
         reported++;
         if (reported <= MAX_REPORTED_RECORDS) warn(`${letter.origin}: ${letter.detail}`);
@@ -103,6 +104,7 @@ async function scoreInto(
 /** Scores each chunk in a thread that has room, or else here, and delivers the results in the order of the chunks. */
 async function inOrder(
   chunks: AsyncIterable<Chunk>,
+  size: number,
   job: Job,
   scorer: ChunkScorer,
   deliver: (scored: ScoredChunk) => Promise<void>,
@@ -114,7 +116,8 @@ async function inOrder(
   let seen = 0;
   try {
     for await (const chunk of chunks) {
-      if (++seen === CHUNKS_BEFORE_THREADS) while (helpers.length < helperCount) helpers.push(new ScoringThread(job));
+      const isLarge = size >= BYTES_WORTH_THREADS || ++seen >= CHUNKS_WORTH_THREADS;
+      while (isLarge && helpers.length < helperCount) helpers.push(new ScoringThread(job));
       const helper = chunk.records.kind === 'broken' ? undefined : helpers.find(({ hasRoom }) => hasRoom);
       const scored = helper ? helper.score(chunk) : await scorer.score(chunk);
       latest = Promise.all([scored, latest]).then(([result]) => deliver(result));
