@@ -11,7 +11,7 @@ import { predictByLanguage } from '../../shared/model/predict-by-language.ts';
 import { scratchFolder } from '../../test/support/cli.ts';
 import { amount, type Bench, compare, compareRates, type Figure, rate } from './figures.ts';
 import { scoreFile } from './moodwire.ts';
-import { batchesOfLines, type Posts, RollCall } from './posts.ts';
+import { batchesOfLines, type Posts, RollCall, tweet } from './posts.ts';
 import { runSpark, sparkModel } from './spark.ts';
 import { type Cost, costOf } from './usage.ts';
 
@@ -75,13 +75,6 @@ export async function tenfold({ posts, count }: Bench): Promise<Figure[]> {
     compare('ten times the file, against once', ' s', tenTimes.seconds, once.seconds),
     compare('its peak memory', ' MB', tenTimes.peakMb, once.peakMb),
   ];
-}
-
-/** As Twitter's stream gave it, cut down to the fields that are read. */
-function tweet({ id, createdAt, lang, text }: ReturnType<Posts['line']>): object {
-  const [day, date, month, year, time] = new Date(createdAt).toUTCString().replace(',', '').split(' ');
-  const created_at = `${day} ${month} ${date} ${time} +0000 ${year}`;
-  return { created_at, id_str: id, text, lang, user: { screen_name: `user${id.slice(-8)}` }, favorite_count: 2 };
 }
 
 /** The parts of the job alone, each on one thread, and the whole of it on lines that must be parsed. */

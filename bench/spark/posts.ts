@@ -67,6 +67,13 @@ function flat(line: Line): Line {
   return line;
 }
 
+/** As Twitter's stream gave it, cut down to the fields that are read. */
+export function tweet({ id, createdAt, lang, text }: Line): object {
+  const [day, date, month, year, time] = new Date(createdAt).toUTCString().replace(',', '').split(' ');
+  const created_at = `${day} ${month} ${date} ${time} +0000 ${year}`;
+  return { created_at, id_str: id, text, lang, user: { screen_name: `user${id.slice(-8)}` }, favorite_count: 2 };
+}
+
 function textsIn(folder: string): string[] {
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.startsWith('unlabelled.jsonl')) : [];
   return names.flatMap((name) => {

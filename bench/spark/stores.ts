@@ -72,7 +72,8 @@ async function bulkFile({ posts }: Bench, count: number): Promise<string> {
 
 export async function elasticsearch(bench: Bench): Promise<Figure[]> {
   const { address, server } = await startOwnElasticsearch(scratchFolder());
-  const ask = async (method: string, path: string) => (await fetch(`${address}/${path}`, { method })).json();
+  const ask = async (method: string, path: string) =>
+    (await fetch(`${address}/${path}`, { method })).json() as Promise<{ count?: number }>;
 
   /** Loads a new index and checks it. The CPU time includes the server's. */
   async function measure(prefix: string, count: number, load: () => Promise<Omit<Cost, 'peakMb'>>) {
