@@ -64,8 +64,13 @@ test('a folder that cannot be used is refused with the cause', async () => {
 
 /** A hub that holds `acme/tiny`, wants a token, and can break off the download of the graph. */
 async function startHub(t: TestContext) {
-  const { 'model.onnx': graph, ...rest } = tinyTransformerFiles(['LABEL_0', 'LABEL_1', 'LABEL_2']);
-  const files: Record<string, string | Buffer> = { ...rest, 'onnx/model.onnx': graph };
+  const labels = ['LABEL_0', 'LABEL_1', 'LABEL_2'];
+  const { 'model.onnx': graph, 'tokenizer.json': tokenizer, ...rest } = tinyTransformerFiles(labels);
+  const files: Record<string, string | Buffer> = {
+    ...rest,
+    'onnx/model.onnx': graph,
+    'onnx/tokenizer.json': tokenizer,
+  };
   const state = { requests: [] as string[], breakOff: false };
   const server = createServer((request, response) => {
     const file = String(request.url).replace('/acme/tiny/resolve/main/', '');

@@ -5,8 +5,9 @@ import { z } from 'zod';
 import { describeError, MoodwireError } from '../../errors.ts';
 
 export const CONFIG_FILE = 'config.json';
-export const TOKENIZER_FILE = 'tokenizer.json';
-export const TOKENIZER_CONFIG_FILE = 'tokenizer_config.json';
+/** Older models have a tokeniser in this form only beside their graph. */
+export const TOKENIZER_FILES = ['tokenizer.json', 'onnx/tokenizer.json'];
+export const TOKENIZER_CONFIG_FILES = ['tokenizer_config.json', 'onnx/tokenizer_config.json'];
 
 /** Where exporters put the graph. Full precision comes first, since that is what a model's card describes. */
 export const GRAPH_FILES = ['model.onnx', 'onnx/model.onnx', 'model_quantized.onnx', 'onnx/model_quantized.onnx'];

@@ -16,8 +16,8 @@ import {
   findFile,
   GRAPH_FILES,
   readConfig,
-  TOKENIZER_CONFIG_FILE,
-  TOKENIZER_FILE,
+  TOKENIZER_CONFIG_FILES,
+  TOKENIZER_FILES,
 } from './model-files.ts';
 import { isHubName } from './model-name.ts';
 import { type OnnxSettings, onnxSettings } from './settings.ts';
@@ -86,8 +86,8 @@ async function prepare(
   const config = await readConfig(folder);
   const outputs = settings.onnxLabels.length > 0 ? settings.onnxLabels : sentimentsOfOutputs(config.id2label, name);
   const setup = {
-    tokenizerPath: await locate(TOKENIZER_FILE),
-    tokenizerConfigPath: await locate(TOKENIZER_CONFIG_FILE),
+    tokenizerPath: await locate(...TOKENIZER_FILES),
+    tokenizerConfigPath: await locate(...TOKENIZER_CONFIG_FILES),
     graphPath: await locate(...(settings.onnxFile ? [settings.onnxFile] : GRAPH_FILES)),
     outputCount: outputs.length,
     padTokenId: config.pad_token_id ?? 0,
