@@ -17,9 +17,9 @@ export function xDraft(found: Omit<Draft, 'network' | 'url' | 'editedAt'>, editH
   const versionTime = found.createdAt ?? timeOfXId(versionId);
   const isEdit = firstId !== versionId;
   const handle = asText(found.author);
-  return {
-    ...found,
-    network: 'x',
+  // Spreading into a literal with further fields is several times slower on Node.js 20.
+  return Object.assign({}, found, {
+    network: 'x' as const,
     id: firstId ?? found.id,
     text: typeof found.text === 'string' ? unescapeXText(found.text) : found.text,
     createdAt: (isEdit ? timeOfXId(firstId) : undefined) ?? versionTime,
@@ -27,5 +27,5 @@ export function xDraft(found: Omit<Draft, 'network' | 'url' | 'editedAt'>, editH
     url:
       versionId &&
       `https://x.com/${handle && /^\w*[a-z_]\w*$/i.test(handle.slice(0, 50)) ? handle : 'i'}/status/${versionId}`,
-  };
+  });
 }
