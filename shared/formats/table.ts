@@ -20,9 +20,7 @@ export async function* readRows(
   options: RowOptions = {},
 ): AsyncIterable<Fields[]> {
   const { warn = warnOnStandardError, onBroken = ({ origin, detail }) => warn(`${origin}: ${detail}`) } = options;
-  // Dates are handed on as they are written, so their order needs no settling.
-  const anyOrder = { ...settings, dateOrder: settings.dateOrder ?? 'dmy' };
-  const chunks = readChunks(await expandPaths([path]), anyOrder, { ...options, takesAnyTable: true });
+  const chunks = readChunks(await expandPaths([path]), settings, { ...options, takesAnyTable: true });
   for await (const { records, name } of chunks) {
     const rows: Fields[] = [];
     for (const found of rowsOf(records, name)) {

@@ -115,6 +115,7 @@ describe('decoders', () => {
       { errors: [{ title: 'operational-disconnect', disconnect_type: 'Upstream' }] },
       'notice disconnect',
     ],
+    ['a compliance result', { id: '21', action: 'delete', created_at: AT, reason: 'deleted' }, 'deletion'],
     ['an empty page', { meta: { result_count: 0 } }, 'notice empty_page'],
     ['an error reply', { error: { code: 403 } }, 'notice error'],
     ['a like', { ...payloads.jetstreamV1, commit: { collection: 'app.bsky.feed.like' } }, 'notice other_event'],
@@ -162,6 +163,9 @@ describe('parseTime', () => {
       ...[
         '2026-03-14T09:30:00Z',
         '2026-03-14 09:30',
+        '2026-03-14 09:30:00',
+        '2026-03-14 09:30:00.000Z',
+        '2026-03-14T09:30:00.000',
         '2026/3/14 9:30:00',
         '2026-03-14T11:00:00.000000+01:30',
         '20260314T093000Z',

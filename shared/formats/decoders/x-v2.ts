@@ -28,6 +28,7 @@ export function decodeXV2(payload: Fields, context: Context): Item[] | undefined
   const { data } = payload;
   if (data === undefined) {
     if (isXPost(payload)) return [postItem(draftOf(payload, includesOf(payload)), payload, context)];
+    if (isComplianceResult(payload)) return [deletionItem('x', payload.id, payload.redacted_at, payload, context)];
     if (at(payload.meta, 'result_count') === 0) return notice('empty_page');
     const isDisconnect = at(asList(payload.errors)[0], 'disconnect_type') ?? payload.connection_issue;
     return isDisconnect ? notice('disconnect') : undefined;
@@ -48,6 +49,11 @@ export function decodeXV2(payload: Fields, context: Context): Item[] | undefined
     if (!isPost(post)) return context.decodePart(post, index);
     return postItem(draftOf(post, includes), post, post === data ? context : partOf(context, index));
   });
+}
+
+/** A line from a batch compliance job, which lists the posts that may no longer be kept. */
+function isComplianceResult({ action, reason, created_at: createdAt, text }: Fields): boolean {
+  return action === 'delete' && typeof reason === 'string' && createdAt !== undefined && text === undefined;
 }
 
 function isXPost(post: unknown): boolean {

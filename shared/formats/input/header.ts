@@ -99,7 +99,7 @@ export function reportHeader(rows: string[][], header: Header, input: Input): vo
 
   const [text, next] = findColumns(header.names).text;
   const isPlain = roleOf(text ?? '') === 'text' && (next === undefined || next === 'text');
-  if (text === undefined || isPlain || input.settings.textColumn !== undefined) return;
+  if (text === undefined || isPlain || input.takesAnyTable || input.settings.textColumn !== undefined) return;
   input.warn(`${input.name}: the text is taken from the column "${text}"; for another, give --text-column`);
 }
 

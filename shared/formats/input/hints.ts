@@ -1,12 +1,12 @@
 import { type Records, rowsOf } from '../chunk.ts';
 import { type ColumnChoices, type Columns, columnsNamed, NO_COLUMN } from '../columns.ts';
-import { parseTime, possibleOrders } from '../dates.ts';
+import { needsDateOrder, parseTime, possibleOrders } from '../dates.ts';
 import type { RowHints } from '../decoders/decoder.ts';
 import { columnsOf, looksRounded, textOf, timesOf } from '../decoders/row.ts';
 import { asId, asText, type Fields, isMissing } from '../fields.ts';
 import { type Input, NoPostsError } from './input.ts';
 
-export const SAMPLE_ROWS = 200;
+const SAMPLE_ROWS = 200;
 const DATE_NAME = /date|time|created|posted|published|submitted|fecha|temporal|(?:^|[ _]|tweet)at$/i;
 const DATE_OF_SOMETHING_ELSE =
   /user|account|author|page|join|birth|nacimiento|update|edit|repl|scrap|harvest|extract|collect|scored|received/i;
@@ -25,8 +25,10 @@ export interface DateCell {
 }
 
 /** What the settings and an input's first rows say about all of them. Each guess is a warning. */
-export function hintsFrom(records: Records, input: Input): RowHints {
+export function firstLook(records: Records, input: Input): { hints: RowHints; isOrderOpen: boolean } {
   const { textColumn, idColumn, dateOrder } = input.settings;
+  // Such rows are handed on as they are, and never become posts.
+  if (input.takesAnyTable) return { hints: {}, isOrderOpen: false };
   const rows = sample(records, input.settings, SAMPLE_ROWS);
   requireColumn(rows, '--id-column', idColumn === NO_COLUMN ? undefined : idColumn, input);
   requireColumn(rows, '--date-column', input.settings.dateColumn, input);
@@ -35,19 +37,27 @@ export function hintsFrom(records: Records, input: Input): RowHints {
   const longIds = ids.filter((id) => /^\d{17,}$/.test(id));
   const hasRoundedIds = longIds.length > 1 && longIds.every(looksRounded);
   if (records.kind === 'rows' && !hasRoundedIds) reportSharedId(rows, ids, input);
-  return {
+  const dates = datesOf(
+    choices.dateColumn === input.settings.dateColumn ? rows : sample(records, choices, SAMPLE_ROWS),
+  );
+  const hints = {
     ...choices,
     dateOrder,
-    hasUnreadableDates: reportUnreadableDates(datesIn(records, choices, SAMPLE_ROWS), input),
+    hasUnreadableDates: reportUnreadableDates(dates, input),
     hasRoundedIds,
     hasRowNumbers: /^[01]$/.test(ids[0]) && ids.every((id, place) => id === String(Number(ids[0]) + place)),
     fingerprint: rows[0] && asText(textOf(rows[0].row, rows[0].columns))?.slice(0, 200),
   };
+  return { hints, isOrderOpen: !dateOrder && dates.some(({ value }) => needsDateOrder(value)) };
+}
+
+export function datesIn(records: Records, choices: ColumnChoices): DateCell[] {
+  return datesOf(sample(records, choices, Number.POSITIVE_INFINITY));
 }
 
 /** One date for each row that has a text and a date: its best that can be read at all. */
-export function datesIn(records: Records, choices: ColumnChoices, limit = Number.POSITIVE_INFINITY): DateCell[] {
-  return sample(records, choices, limit).flatMap(({ row, line, columns }) => {
+function datesOf(rows: Sampled[]): DateCell[] {
+  return rows.flatMap(({ row, line, columns }) => {
     const values = columns.text.length > 0 ? timesOf(row, columns) : [];
     const value = values.find((time) => parseTime(time)) ?? values.find(isDate) ?? values[0];
     return value === undefined ? [] : [{ value, line }];

@@ -1,7 +1,7 @@
 import { type Chunk, decodeChunk, type Records, recordCount } from '../chunk.ts';
-import { type DateOrder, needsDateOrder, parseTime, possibleOrders } from '../dates.ts';
+import { type DateOrder, parseTime, possibleOrders } from '../dates.ts';
 import type { RowHints } from '../decoders/decoder.ts';
-import { type DateCell, datesIn, hintsFrom, SAMPLE_ROWS } from './hints.ts';
+import { type DateCell, datesIn, firstLook } from './hints.ts';
 import { type Input, NoPostsError } from './input.ts';
 
 /** How far to read ahead for a date such as 13/02/2024, which shows that the day comes first. */
@@ -27,9 +27,8 @@ export async function* surveyed(source: AsyncIterable<Records>, input: Input): A
     if (recordCount(records) === 0) continue;
     held.push(records);
     if (!hints && records.kind !== 'broken') {
-      hints = hintsFrom(records, input);
+      ({ hints, isOrderOpen } = firstLook(records, input));
       if (!input.isNamed && position === 0) refuseOtherData({ records, name: input.name, position, hints }, input);
-      isOrderOpen = !hints.dateOrder && datesIn(records, hints, SAMPLE_ROWS).some(({ value }) => needsDateOrder(value));
     }
     if (hints && isOrderOpen) {
       const dates = datesIn(records, hints);
