@@ -35,3 +35,9 @@ bench: build
 docs: build
 	$(TSX) test/support/settings-page.ts
 	$(TSX) kibana/write-file.ts
+
+# Retrains the shipped models. With no SOFT_LABELS they learn from the corpora alone, and are less accurate.
+CORPORA ?= ../shared/corpora
+MODELS_OUT ?= models
+models: build
+	sh models/train.sh "$(CORPORA)" "$(SOFT_LABELS)" "$(MODELS_OUT)" $(LANGS)
