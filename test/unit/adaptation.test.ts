@@ -98,7 +98,7 @@ describe('stored models', () => {
     await adapted.save(adaptation, bytes);
     assert.equal((await adapted.load(adaptation.model)).id, adaptation.model);
 
-    const parts = await state.list('model-part/');
+    const parts = await state.list('large/model-part/');
     assert.ok(parts.length > 1);
     await state.remove(parts[1].key);
     await assert.rejects(adapted.activate(adaptation), { code: 'bad_model', message: /damaged/ });
@@ -113,7 +113,7 @@ describe('stored models', () => {
     }
     const kept = (await adapted.list()).map(({ model, active }) => `${model.split('@')[0]} ${active}`);
     assert.deepEqual(kept, ['day5 false', 'day4 false', 'day3 false', 'plain-adapted true']);
-    assert.equal((await state.list('model-part/')).length, 4);
+    assert.equal((await state.list('large/model-part/')).length, 4);
   });
 
   it('are refused if a later release stored them', async () => {

@@ -8,7 +8,7 @@ import { decodeModel } from '../model-file.ts';
 
 const VERSION = 1;
 const CARD_PREFIX = 'adapted-model/';
-const PART_PREFIX = 'model-part/';
+const PART_PREFIX = 'large/model-part/';
 const ACTIVE_PREFIX = 'active-model/';
 /** Far under MongoDB's 16 MB a document, and short work to parse. */
 const PART_BYTES = 512 * 1024;
