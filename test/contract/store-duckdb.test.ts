@@ -138,6 +138,18 @@ it('does not answer a search from an earlier one over other dates, or one that f
   await stores.close();
 });
 
+it('counts no piece of a link as a term, however a scraper saved it', async () => {
+  const stores = await openTestStores();
+  const text = 'tram https://t.example/a1 http:// bit.example/b2 pic.social.test/c3 ferry/harbour';
+  await stores.write(scored('1', { text }));
+  const { groups } = await stores.search.groups({}, 'term', 20);
+  assert.deepEqual(
+    groups.map(({ value }) => value),
+    ['ferry', 'harbour', 'tram'],
+  );
+  await stores.close();
+});
+
 it('samples a large selection, says so, and still finds who drew the most interactions', async () => {
   const { writer, engine, close } = await openDuckDb(scratchFolder(), 64, ARCHIVED_TOPICS);
   const posts = Array.from({ length: 6000 }, (_, id) =>

@@ -1,10 +1,10 @@
 import { MoodwireError } from '../../errors.ts';
 import { postKey, type ScoredPost } from '../../post.ts';
 import type { Group, Groups, Page, PageRequest, SearchStore, Selection, Summary } from '../store.ts';
-import { type Bookmark, type Facet, PAGE_ORDERS, type Ranking, type SearchEngine } from './engine.ts';
+import { type Bookmark, type Excerpt, type Facet, PAGE_ORDERS, type Ranking, type SearchEngine } from './engine.ts';
 import { SharedAnswers } from './shared-answers.ts';
 import { addPosts, emptyGroup, largest, scaledUp } from './tally.ts';
-import { countTerms, type TermCounts } from './terms.ts';
+import { countTerms, type TermField } from './terms.ts';
 
 /** Up to this many posts are counted exactly, and of more a sample of about this size. */
 export const SAMPLE_SIZES = { terms: 4000, ranking: 50_000 };
@@ -76,9 +76,9 @@ export function createSearchStore(engine: SearchEngine, sampleSizes = SAMPLE_SIZ
     () => engine.revision(),
     (facets) => sum(facets, 'count') > sampleSizes.ranking,
   );
-  const sharedTerms = new SharedAnswers<TermCounts & { share: number }>(
+  const sharedSamples = new SharedAnswers<{ share: number; excerpts: Excerpt[] }>(
     () => engine.revision(),
-    (counts) => counts.share < 1,
+    (sample) => sample.share < 1,
   );
 
   async function facetsOf({ query, from, to, ...wanted }: Selection): Promise<Facet[]> {
@@ -92,16 +92,17 @@ export function createSearchStore(engine: SearchEngine, sampleSizes = SAMPLE_SIZ
     );
   }
 
-  async function topTerms(selection: Selection, field: keyof TermCounts, limit: number, order: Order): Promise<Groups> {
-    const counts = await sharedTerms.get(selection, async () => {
+  async function topTerms(selection: Selection, field: TermField, limit: number, order: Order): Promise<Groups> {
+    const { share, excerpts } = await sharedSamples.get(selection, async () => {
       const share = Math.min(1, sampleSizes.terms / sum(await facetsOf(selection), 'count'));
-      return { share, ...countTerms(await engine.excerpts(selection, share)) };
+      return { share, excerpts: await engine.excerpts(selection, share) };
     });
+    const counted = countTerms(excerpts, field);
     // One post in a sample may stand for thousands, and says nothing about them.
-    const groups = counts.share < 1 ? counts[field].filter((group) => group.count > 1) : counts[field];
+    const groups = share < 1 ? counted.filter((group) => group.count > 1) : counted;
     return {
-      groups: largest(groups, order, limit).map((group) => scaledUp(group, counts.share)),
-      estimated: counts.share < 1,
+      groups: largest(groups, order, limit).map((group) => scaledUp(group, share)),
+      estimated: share < 1,
     };
   }
 

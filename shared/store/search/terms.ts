@@ -52,12 +52,11 @@ class TermCounter {
   }
 }
 
-export type TermCounts = Record<'term' | 'phrase', Group[]>;
+export type TermField = 'term' | 'phrase';
 
-/** How many of the posts hold each term and phrase, under its usual spelling. */
-export function countTerms(posts: readonly Excerpt[]): TermCounts {
-  const terms = new TermCounter();
-  const phrases = new TermCounter();
+/** How many of the posts hold each term, or each phrase, under its usual spelling. */
+export function countTerms(posts: readonly Excerpt[], field: TermField): Group[] {
+  const counter = new TermCounter();
   /** Empty for a piece that is no term. */
   const foldings = new Map<string, string>();
   for (const post of posts) {
@@ -70,11 +69,11 @@ export function countTerms(posts: readonly Excerpt[]): TermCounts {
         foldings.set(spelling, folded);
       }
       if (folded && isStopWord(folded, post.lang)) folded = '';
-      if (folded) terms.count(folded, spelling, post);
-      if (folded && previous) phrases.count(`${previous} ${folded}`, `${previousSpelling} ${spelling}`, post);
+      if (folded && field === 'term') counter.count(folded, spelling, post);
+      else if (folded && previous) counter.count(`${previous} ${folded}`, `${previousSpelling} ${spelling}`, post);
       previous = folded;
       previousSpelling = spelling;
     }
   }
-  return { term: terms.groups(), phrase: phrases.groups() };
+  return counter.groups();
 }
