@@ -112,7 +112,10 @@ export interface Archive extends Connection {
   postsBy(author: NonNullable<Post['author']>, network?: Network): AsyncIterable<PostIdentity[]>;
 }
 
-/** Small JSON documents: cursors, budgets, labels, alert state. Each value carries its own format version. */
+/**
+ * Small JSON documents: cursors, budgets, labels, alert state. Each value carries its own format version. Start the key of
+ * a large one with `large/`: it is then kept apart, and only a prefix that starts so is sure to list it.
+ */
 export interface StateStore {
   get<Value>(key: string): Promise<Value | undefined>;
   put(key: string, value: unknown): Promise<void>;

@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { type AddressInfo, connect, createServer } from 'node:net';
 import { describe, it, type TestContext } from 'node:test';
 import { MongoClient } from 'mongodb';
 import { checkStores, openWriters } from '../../shared/store/open-stores.ts';
 import { freePort } from '../stack/local-process.ts';
 import { cleanUpMongo, freshPrefix, servers, skipWithoutServers } from '../stack/servers.ts';
 import { eventually } from '../support/cli.ts';
+import { startProxy } from '../support/mongodb-proxy.ts';
 import { raw, scored, settingsFor } from '../support/stores.ts';
 
 async function openWriter(test: TestContext, uriOf = (_name: string) => servers.mongodbUri, usesPrefix = true) {
@@ -16,22 +15,6 @@ async function openWriter(test: TestContext, uriOf = (_name: string) => servers.
   const client = new MongoClient(servers.mongodbUri);
   test.after(() => Promise.all([close(), client.close()]).then(() => cleanUpMongo(prefix)));
   return { writer: writers[0], database: client.db(prefix), settings };
-}
-
-/** Stands before the real server, and drops any connection that sends what `isCut` picks. */
-async function startProxy(test: TestContext, isCut: (data: Buffer) => boolean) {
-  const { hostname, port } = new URL(servers.mongodbUri);
-  const proxy = createServer((client) => {
-    const server = connect(Number(port), hostname);
-    client
-      .on('data', (data) => (isCut(data) ? client.destroy() : server.write(data)))
-      .on('close', () => server.destroy());
-    server.pipe(client);
-    for (const socket of [client, server]) socket.on('error', () => client.destroy());
-  }).listen(0, '127.0.0.1');
-  await once(proxy, 'listening');
-  test.after(() => proxy.close());
-  return `mongodb://127.0.0.1:${(proxy.address() as AddressInfo).port}/?directConnection=true`;
 }
 
 describe('MongoDB', { skip: skipWithoutServers }, () => {

@@ -217,6 +217,8 @@ for (const { name, flags, skip } of DEPLOYMENTS) {
         { key: 'a.b/1', value: { '$x.y': [[null]] } },
         { key: 'a.b/2', value: 0 },
       ]);
+      await state.put('large/model', 5);
+      assert.deepEqual(await state.list('large/'), [{ key: 'large/model', value: 5 }]);
       const claims = await Promise.all([0, 1, 2, 3].map((number) => state.claim('turn', number)));
       assert.equal(claims.filter(Boolean).length, 1);
       assert.equal(await state.get('turn'), claims.indexOf(true));

@@ -8,6 +8,7 @@ const ALREADY_EXISTS = 48;
 const INDEXED_FIELDS: Record<CollectionName, string[]> = {
   moodwire: [],
   state: [],
+  largeState: [],
   deleted: [],
   scored: ['createdAt'],
   unmatched: ['createdAt'],

@@ -4,7 +4,7 @@ import { describeError, MoodwireError } from '../../errors.ts';
 import type { ArchiveKind } from '../store.ts';
 
 export type Keyed = Document & { _id: string };
-export type CollectionName = ArchiveKind | 'state' | 'moodwire';
+export type CollectionName = ArchiveKind | 'state' | 'largeState' | 'moodwire';
 
 export const DUPLICATE_KEY = 11_000;
 const NOT_ALLOWED = [13, 18, 8000];
