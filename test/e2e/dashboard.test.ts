@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, before, describe, it, type TestContext } from 'node:test';
-import axe from 'axe-core';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { deadLetter } from '../../shared/records.ts';
+import { accessibilityViolations } from '../support/accessibility.ts';
 import { DEPLOYMENTS, scoredPost, startApi, type TestApi, TRAM_POSTS } from '../support/api-server.ts';
 import { launchBrowser, openTab, skipWithoutBrowser } from '../support/browser.ts';
 import { eventually, startService } from '../support/cli.ts';
@@ -47,13 +47,6 @@ async function showsTotal(page: Page, total: number) {
 
 function settled(page: Page) {
   return page.locator('.skeleton, [aria-busy=true]').first().waitFor({ state: 'detached' });
-}
-
-async function accessibilityViolations(page: Page) {
-  await settled(page);
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate<axe.AxeResults>('axe.run()');
-  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
 }
 
 describe('the dashboard', { skip: skipWithoutBrowser }, () => {

@@ -11,6 +11,10 @@ export const PLOT_HEIGHT = 236;
 /** Fixed, so that the page can lay its own marks exactly over the plotting area. */
 export const PLOT_MARGIN = { top: 8, right: 4, bottom: 26, left: 44 };
 
+/** In pixels. A label that would run off the right edge is left out. */
+const HALF_LETTER_WIDTH = 3;
+const WHOLE_STEPS = Array.from({ length: 10 }, (_, power) => [1, 2, 5].map((step) => step * 10 ** power)).flat();
+
 /** Where the positive, neutral and negative bar end. Each stands on the next, and the last on zero. */
 const BAR_HEIGHTS: Record<TimelineView, (bucket: Bucket) => number[]> = {
   volume: ({ total, neutral, negative }) => [total, neutral + negative, negative],
@@ -19,7 +23,7 @@ const BAR_HEIGHTS: Record<TimelineView, (bucket: Bucket) => number[]> = {
 };
 
 const VALUE_FORMATS: Record<TimelineView, (value: number) => string> = {
-  volume: (value) => (Number.isInteger(value) ? formatCompact(value) : ''),
+  volume: formatCompact,
   share: formatPercent,
   net: (value) => formatSigned(value),
 };
@@ -38,6 +42,7 @@ export function createPlot(element: HTMLElement, width: number, view: TimelineVi
   const style = getComputedStyle(element);
   const colour = (name: string) => style.getPropertyValue(`--${name}`);
   const axis = { stroke: colour('muted'), font: '11px Inter, system-ui, sans-serif', ticks: { show: false } };
+  const plotWidth = width - PLOT_MARGIN.left;
   const bars = uPlot.paths.bars?.({
     size: [0.78, 56],
     disp: {
@@ -61,13 +66,17 @@ export function createPlot(element: HTMLElement, width: number, view: TimelineVi
         gap: 8,
         space: width < 480 ? 52 : 84,
         grid: { show: false },
-        values: (_plot, ticks, _axis, _space, step) => timeLabels(ticks, step, timeZone),
+        values: (plot, ticks, _axis, _space, step) =>
+          timeLabels(ticks, step, timeZone).map((label, place) =>
+            plot.valToPos(ticks[place], 'x') + label.length * HALF_LETTER_WIDTH > plotWidth ? '' : label,
+          ),
       },
       {
         ...axis,
         size: PLOT_MARGIN.left,
         gap: 8,
         space: 40,
+        ...(view === 'volume' && { incrs: WHOLE_STEPS }),
         grid: { stroke: colour('line'), width: 1 },
         values: (_plot, ticks) => ticks.map(VALUE_FORMATS[view]),
       },
