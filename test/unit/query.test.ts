@@ -146,9 +146,8 @@ describe('words', () => {
       'de mañana. Lluvia https://a.example/x',
       '東京の天気',
     ];
-    const { term, phrase } = countTerms(
-      texts.map((text) => ({ text, lang: 'es', sentiment: 'neutral', interactions: 0 })),
-    );
+    const posts = texts.map((text) => ({ text, lang: 'es', sentiment: 'neutral', interactions: 0 }) as const);
+    const [term, phrase] = [countTerms(posts, 'term'), countTerms(posts, 'phrase')];
     const counts = (groups: typeof term) => Object.fromEntries(groups.map(({ value, count }) => [value, count]));
     assert.deepEqual(counts(term), { mañana: 3, temprano: 2, lluvia: 1, 東京: 1, 天気: 1 });
     assert.deepEqual(Object.values(counts(phrase)), [2]);
