@@ -14,8 +14,8 @@ import { collect, day, scored, settingsFor } from '../support/stores.ts';
 const PASSWORD = 'tide-table-42';
 
 describe('an Elasticsearch with TLS and API keys', {
-  skip: skipWithoutTools('java', 'mvn', 'openssl'),
-  timeout: 600_000,
+  skip: skipWithoutTools('javac', 'jar', 'mvn', 'openssl'),
+  timeout: 900_000,
 }, () => {
   const folder = scratchFolder();
   const elasticsearchCaFile = join(folder, 'elasticsearch', 'config', 'cert.pem');
@@ -55,11 +55,12 @@ describe('an Elasticsearch with TLS and API keys', {
     const role_descriptors = {
       moodwire: { indices: [{ names: ['moodwire-*'], privileges: ['manage', 'read', 'write'] }] },
     };
-    elasticsearchApiKey = (await eventually(() => owner.security.createApiKey({ name: 'moodwire', role_descriptors })))
-      .encoded;
+    elasticsearchApiKey = (
+      await eventually(() => owner.security.createApiKey({ name: 'moodwire', role_descriptors }), 240_000)
+    ).encoded;
     await owner.close();
   });
-  after(() => secured.server.stop());
+  after(() => secured?.server.stop('SIGKILL'));
 
   it('does everything with a key that reaches only its own index', async () => {
     const stores = await openStores(settings({ elasticsearchApiKey }));

@@ -1,7 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { chmod, cp, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { installElasticsearch, installFerretDb, installMongoJavaServer, runTool, stackFile } from './install.ts';
+import {
+  ELASTICSEARCH_VERSION,
+  installElasticsearch,
+  installFerretDb,
+  installMongoJavaServer,
+  runTool,
+  stackFile,
+} from './install.ts';
 import { acceptsConnections, answersOk, freePort, javaFlags, LocalProcess } from './local-process.ts';
 
 const NOBODY = 65_534;
@@ -22,6 +29,28 @@ export interface ElasticsearchOptions {
   settings?: Record<string, string | number | boolean>;
   /** Called with the server's folder before it starts, to add certificates or users. */
   prepare?(home: string, env: NodeJS.ProcessEnv): Promise<void>;
+}
+
+/** See SecurityIndexAnalysis.java. */
+async function addSecurityIndexPlugin(home: string): Promise<void> {
+  const name = 'SecurityIndexAnalysis';
+  const plugin = join(home, 'plugins', name);
+  await mkdir(plugin);
+  await runTool(
+    'javac',
+    ['-proc:none', '--release', '17', '-cp', 'lib/*', '-d', 'classes', stackFile(`${name}.java`)],
+    home,
+  );
+  await runTool('jar', ['--create', '--file', join(plugin, `${name}.jar`), '-C', 'classes', '.'], home);
+  const descriptor = [
+    `name=${name}`,
+    `classname=${name}`,
+    `description=${name}`,
+    'version=1',
+    'java.version=17',
+    `elasticsearch.version=${ELASTICSEARCH_VERSION}`,
+  ];
+  await writeFile(join(plugin, 'plugin-descriptor.properties'), descriptor.join('\n'));
 }
 
 /** As root, `folder` must be somewhere that `nobody` can reach, because Elasticsearch refuses to run as root. */
@@ -47,6 +76,8 @@ export async function startElasticsearch(folder: string, options: ElasticsearchO
     ES_JAVA_OPTS: '-Xms768m -Xmx768m -XX:TieredStopAtLevel=1 -XX:-UsePerfData',
     ES_TMPDIR: join(home, 'tmp'),
   };
+  const isSecured = settings['xpack.security.enabled'];
+  if (isSecured) await addSecurityIndexPlugin(home);
   await options.prepare?.(home, env);
 
   const isRoot = process.getuid?.() === 0;
@@ -54,7 +85,6 @@ export async function startElasticsearch(folder: string, options: ElasticsearchO
     await chmod(folder, 0o711);
     await runTool('chown', ['-R', `${NOBODY}:${NOBODY}`, home], folder);
   }
-  const isSecured = settings['xpack.security.enabled'];
   const address = `${'xpack.security.http.ssl.enabled' in settings ? 'https' : 'http'}://127.0.0.1:${port}`;
   const server = new LocalProcess({
     name: 'Elasticsearch',
