@@ -1,6 +1,6 @@
 /**
  * The peak memory of each service under a huge backlog, on private servers. Linux only.
- * Usage: node --import tsx bench/backlog.ts [POSTS] [SECONDS_FOR_EACH_SINK]
+ * Usage: node --import tsx bench/backlog.ts [POSTS] [SECONDS_FOR_EACH_STORE]
  */
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -15,7 +15,7 @@ import { productEnvironment } from '../test/stack/stack.ts';
 import { openTestBus } from '../test/support/bus.ts';
 
 const POSTS = Number(process.argv[2] ?? 5_000_000);
-const SINK_MS = Number(process.argv[3] ?? 120) * 1000;
+const STORE_MS = Number(process.argv[3] ?? 120) * 1000;
 const FROZEN_MS = 20_000;
 const LIMIT_MEGABYTES = 400;
 
@@ -33,6 +33,7 @@ function* chunksOfLines(): Generator<string> {
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 const folder = mkdtempSync(join(tmpdir(), 'moodwire-backlog-'));
+const file = join(folder, 'posts.jsonl');
 process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
 const servers = await startPrivateServers(folder);
 const { kafka, mongodb, elasticsearch } = servers;
@@ -57,13 +58,10 @@ function report(name: string, megabytes: number, work: string): void {
 }
 
 async function measureIngest(): Promise<void> {
-  const file = join(folder, 'posts.jsonl');
-  await pipeline(chunksOfLines(), createWriteStream(file));
   const ingest = await start('ingest', 'ingest', file);
   let megabytes = 0;
   for (; ingest.process.isRunning; await sleep(200)) megabytes = ingest.peakMegabytes() || megabytes;
   if ((await ingest.process.exited) !== 0) throw new Error(ingest.process.log());
-  rmSync(file);
   report('ingest', megabytes, `wrote ${POSTS} posts from a file`);
 }
 
@@ -78,25 +76,49 @@ async function measureScorer(): Promise<void> {
 /** The stores are too slow here to take the whole backlog, so a sink runs for a fixed time, and then meets a frozen store. */
 async function measureSink(store: 'mongodb' | 'elasticsearch'): Promise<void> {
   const sink = await start(store, 'sink', '--store', store);
-  await sleep(SINK_MS);
+  await sleep(STORE_MS);
   servers[store].server.signal('SIGSTOP');
   await sleep(FROZEN_MS);
   sink.checkAlive();
   report(
     `${store} sink`,
     sink.peakMegabytes(),
-    `ran ${SINK_MS / 1000} s, then with its store frozen; ${await lagOf(`sink-${store}`)} records were left`,
+    `ran ${STORE_MS / 1000} s, then with its store frozen; ${await lagOf(`sink-${store}`)} records were left`,
   );
   await sink.kill();
   servers[store].server.signal('SIGCONT');
 }
 
+async function summaryTotal({ url }: Service): Promise<number> {
+  return ((await (await fetch(`${url}/api/v1/summary`)).json()) as { total: number }).total;
+}
+
+async function measureApi(): Promise<void> {
+  const api = await start('api', 'api');
+  const total = await summaryTotal(api);
+  report('api', api.peakMegabytes(), `counted the ${total} posts that were indexed`);
+  await api.stop();
+}
+
+/** It has no queue to fill, so its backlog is the file. */
+async function measureEmbedded(): Promise<void> {
+  const up = await new Service({ name: 'up', args: ['up', '--source', file, '--data', 'embedded'], folder }).start();
+  const deadline = Date.now() + 3 * STORE_MS;
+  for (; Date.now() < deadline && !up.process.log().includes('files finished'); await sleep(1000)) up.checkAlive();
+  const total = await summaryTotal(up);
+  report('up', up.peakMegabytes(), `stored ${total} posts of the file`);
+  await up.kill();
+}
+
 try {
+  await pipeline(chunksOfLines(), createWriteStream(file));
   await measureIngest();
   await measureScorer();
   await measureSink('elasticsearch');
+  await measureApi();
   await measureSink('mongodb');
 } finally {
   await bus.close();
   await stopPrivateServers(servers);
 }
+await measureEmbedded();

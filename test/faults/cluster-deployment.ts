@@ -15,6 +15,7 @@ import { Service } from './service.ts';
 
 const TRIPWIRE = fileURLToPath(new URL('tripwire.mjs', import.meta.url));
 const SESSION_TIMEOUT_MS = 6000;
+const BACKLOG_PATIENCE_MS = 900_000;
 
 export type StoreName = 'mongodb' | 'elasticsearch';
 
@@ -49,7 +50,8 @@ export class ClusterDeployment extends Deployment {
     this.entry = this.addService('ingest', '--source', 'none');
     this.scorers = [this.addService('scorer'), this.addService('scorer')];
     this.sinks = {
-      mongodb: this.addService('sink', '--store', 'mongodb'),
+      // mongo-java-server scans a collection to replace a post, and goes on with a request that was given up.
+      mongodb: this.addService('sink', '--store', 'mongodb', '--store-timeout', '5m'),
       elasticsearch: this.addService('sink', '--store', 'elasticsearch'),
     };
     await Promise.all(this.services.map((service) => service.start()));
@@ -81,7 +83,11 @@ export class ClusterDeployment extends Deployment {
   /** Waits until a store holds as many posts as had been accepted when this was called, while more keep coming. */
   async untilCaughtUp(store: StoreName): Promise<void> {
     const owed = this.ledger.scoredCount();
-    await this.until(`${store} has caught up`, async () => (await this.#count(store).catch(() => -1)) >= owed);
+    await this.until(
+      `${store} has caught up`,
+      async () => (await this.#count(store).catch(() => -1)) >= owed,
+      BACKLOG_PATIENCE_MS,
+    );
   }
 
   /** Waits until Kafka has settled on this many members of the scorers' group. */
@@ -119,7 +125,7 @@ export class ClusterDeployment extends Deployment {
     await this.until(
       'no group has a backlog',
       async () => (await isIdle()) && (await isIdle()) && (await isIdle()),
-      900_000,
+      BACKLOG_PATIENCE_MS,
     );
     await Promise.all(this.services.filter(({ isOnDuty }) => isOnDuty).map((service) => service.stop()));
 

@@ -63,8 +63,21 @@ function mixPlan() {
   return { posts: options.posts, postsPerSecond: Math.ceil(options.posts / 300), outageMs: options.outage, onStrike };
 }
 
+/** The mix comes first, since it finds the most. */
 const TRIALS: Trial[] = [
-  ...EMBEDDED_FAULTS.map(embeddedAlone),
+  {
+    name: 'mix',
+    async run(folder, random) {
+      const deployment = new ClusterDeployment(await serversWith(3), folder, random);
+      return await runTrial(deployment, { ...mixPlan(), faults: [...CLUSTER_FAULTS, KILL_LEADER] });
+    },
+  },
+  alone(KILL_LEADER),
+  ...[KILL_SCORER, KILL_SINKS].map((fault) => ({
+    ...alone(fault, { COMMIT_BEFORE_WRITE: '1' }),
+    name: `commit-early-${fault.name}`,
+    mustLose: true,
+  })),
   {
     name: 'embedded-mix',
     run(folder, random) {
@@ -76,20 +89,8 @@ const TRIALS: Trial[] = [
       });
     },
   },
+  ...EMBEDDED_FAULTS.map(embeddedAlone),
   ...CLUSTER_FAULTS.map((fault) => alone(fault)),
-  ...[KILL_SCORER, KILL_SINKS].map((fault) => ({
-    ...alone(fault, { COMMIT_BEFORE_WRITE: '1' }),
-    name: `commit-early-${fault.name}`,
-    mustLose: true,
-  })),
-  alone(KILL_LEADER),
-  {
-    name: 'mix',
-    async run(folder, random) {
-      const deployment = new ClusterDeployment(await serversWith(3), folder, random);
-      return await runTrial(deployment, { ...mixPlan(), faults: [...CLUSTER_FAULTS, KILL_LEADER] });
-    },
-  },
 ];
 
 /** Prints one line, and says whether the trial passed. */

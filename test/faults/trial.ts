@@ -4,6 +4,8 @@ import type { Verdict } from './ledger.ts';
 
 const PARCEL_INTERVAL_MS = 250;
 const LARGEST_PARCEL = 2000;
+/** Once enough posts are in. On a slow machine the full rate would prolong the faults, and they the stream. */
+const TRICKLE_PER_SECOND = 100;
 /** In a mix, this many faults are under way at once. */
 const OVERLAP = 2;
 
@@ -60,7 +62,8 @@ export async function runTrial<Target extends Deployment>(
 
   async function stream(): Promise<void> {
     while (isStriking) {
-      const parcel = workload.parcel(Math.ceil((plan.postsPerSecond * PARCEL_INTERVAL_MS) / 1000));
+      const perSecond = ledger.size < plan.posts ? plan.postsPerSecond : TRICKLE_PER_SECOND;
+      const parcel = workload.parcel(Math.ceil((perSecond * PARCEL_INTERVAL_MS) / 1000));
       await Promise.all([deployment.send(parcel), sleep(PARCEL_INTERVAL_MS)]);
     }
     do await deployment.send(workload.parcel(Math.min(LARGEST_PARCEL, Math.max(10, plan.posts - ledger.size))));
