@@ -44,7 +44,9 @@ export function registerAlerts(app: FastifyInstance, { stores, bus, settings, lo
       }
     }
     return Promise.all([
-      repeat('check the alert rules', CHECK_EVERY_MS, () => unlessAborted(monitor.check(Date.now()), stopping)),
+      repeat('check the alert rules', CHECK_EVERY_MS, () =>
+        unlessAborted(monitor.check(Date.now(), stopping), stopping),
+      ),
       webhook &&
         repeat('deliver alerts', DELIVER_EVERY_MS, () => deliver({ ledger, webhook, search, log }, stopping, givingUp)),
     ]);

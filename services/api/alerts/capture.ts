@@ -1,5 +1,6 @@
 import type { Bus } from '../../../shared/bus/bus.ts';
 import type { Network } from '../../../shared/post.ts';
+import { unlessAborted } from '../../../shared/retry.ts';
 import { SOURCE_STATUS_INTERVAL_MS } from '../../../shared/source-status.ts';
 import type { SearchStore, Stores } from '../../../shared/store/store.ts';
 import type { SourceHealth } from '../responses.ts';
@@ -9,6 +10,7 @@ import { type Outage, trackOutages } from './outages.ts';
 const STREAM_DELAY_MS = 10_000;
 const POLL_DELAY_MS = 90_000;
 const POLLED_NETWORKS: readonly string[] = ['youtube', 'facebook', 'instagram'] satisfies Network[];
+const PATIENCE_MS = 15_000;
 const RECENT_MS = 60_000;
 /** A backlog up to the larger of these, in records and as a share of the last minute's posts, cannot move a measure. */
 const SMALL_BACKLOG = { records: 20, share: 0.1 };
@@ -33,7 +35,7 @@ export async function readCapture({ stores, bus, delayMs }: CaptureOptions, now:
 
   async function readProgress(): Promise<number | undefined> {
     const searched = stores.writers.some(({ name }) => name === 'elasticsearch') ? 'elasticsearch' : 'duckdb';
-    const groups = (await bus?.lag()) ?? [];
+    const groups = bus ? await unlessAborted(bus.lag(), AbortSignal.timeout(PATIENCE_MS)) : [];
     const backlog = groups
       .filter(({ group }) => group.startsWith('scorer') || group === `sink-${searched}`)
       .reduce((sum, { lag }) => sum + lag, 0);

@@ -11,6 +11,8 @@ const TERMS = 8;
 const EXAMPLES = 3;
 const CANDIDATES = 200;
 const BASELINE_TERMS = 20_000;
+const BASELINE_HASHTAGS = 2000;
+const MIN_RISE = 1.5;
 /** The least log-likelihood ratio of a term that rose. Among some hundred candidates, chance reaches about 5. */
 const MIN_SURPRISE = 6;
 
@@ -40,31 +42,37 @@ async function risenTerms(recent: Selection, earlier: Selection, search: SearchS
     countTerms(recent, CANDIDATES, search),
     countTerms(earlier, BASELINE_TERMS, search),
   ]);
-  const postsBefore = new Map(before.groups.map(({ value, count }) => [fold(value), count]));
   const scale = before.total === 0 ? 0 : now.total / before.total;
   // A term that was not counted earlier may still have been in a post, or in one that the sample missed.
-  const floor = Math.max(0.5, (scale * (before.groups.at(-1)?.count ?? 1)) / 2);
-  return now.groups
-    .map(({ value: term, count: posts }) => {
-      const expected = scale * (postsBefore.get(fold(term)) ?? 0);
-      const likely = Math.max(expected, floor);
-      const surprise = posts < 1.5 * likely ? 0 : posts * Math.log(posts / likely) - (posts - likely);
-      return { term, posts, expected: Math.round(expected), surprise };
-    })
+  const floor = Math.max(0.5, (scale * before.rarest) / 2);
+  const risen = Array.from(now.terms, ([folded, { term, posts }]) => {
+    const expected = scale * (before.terms.get(folded)?.posts ?? 0);
+    const likely = Math.max(expected, floor);
+    const surprise = posts < MIN_RISE * likely ? 0 : posts * Math.log(posts / likely) - (posts - likely);
+    return { word: folded.replace('#', ''), term, posts, expected: Math.round(expected), surprise };
+  })
     .filter(({ surprise }) => surprise >= MIN_SURPRISE)
-    .sort((one, other) => other.surprise - one.surprise)
+    .sort((one, other) => other.surprise - one.surprise);
+  return risen
+    .filter((candidate) => risen.find(({ word }) => word === candidate.word) === candidate)
     .slice(0, TERMS)
-    .map(({ surprise: _surprise, ...term }) => term);
+    .map(({ term, posts, expected }) => ({ term, posts, expected }));
 }
 
+/** Words and hashtags by their folded form, each under its commonest spelling. */
 async function countTerms(selection: Selection, limit: number, search: SearchStore) {
   const [{ total }, words, hashtags] = await Promise.all([
     search.summary(selection),
     search.groups(selection, 'term', limit),
-    search.groups(selection, 'hashtag', Math.min(limit, 10 * CANDIDATES)),
+    search.groups(selection, 'hashtag', Math.min(limit, BASELINE_HASHTAGS)),
   ]);
-  const tagged = hashtags.groups.map((group) => ({ ...group, value: `#${group.value.replace(/^#/, '')}` }));
-  return { total, groups: [...tagged, ...words.groups] };
+  const terms = new Map<string, { term: string; posts: number }>();
+  const tagged = hashtags.groups.map(({ value, count }) => ({ value: `#${value.replace(/^#/, '')}`, count }));
+  for (const { value, count } of [...tagged, ...words.groups]) {
+    const { term = value, posts = 0 } = terms.get(fold(value)) ?? {};
+    terms.set(fold(value), { term, posts: posts + count });
+  }
+  return { total, terms, rarest: words.groups.at(-1)?.count ?? 1 };
 }
 
 function anyOf(terms: readonly RisenTerm[]): Query | undefined {

@@ -42,7 +42,7 @@ export class Monitor {
   }
 
   /** A rule that fails shows it in its status, and costs the others nothing. */
-  async check(now: number): Promise<void> {
+  async check(now: number, stopping?: AbortSignal): Promise<void> {
     const rules = await this.#options.rules.list();
     const capture = await readCapture(this.#options, now);
     this.#checks = new Map([...this.#checks].filter(([id]) => rules.some((rule) => rule.id === id)));
@@ -62,6 +62,7 @@ export class Monitor {
         }
         if (now - complete > SHOWN_LATENESS_MS + (this.#options.delayMs ?? 0)) check.status = { state: 'lag' };
       } catch (error) {
+        if (stopping?.aborted) return;
         const problem = describeError(error);
         if (check.status.problem !== problem) this.#options.log.warn(`Cannot check "${rule.name}": ${problem}`);
         check.status = { state: 'failed', problem };

@@ -1,4 +1,4 @@
-import { Bell, BellRing, Plus, Send } from 'lucide-preact';
+import { Bell, Plus, Send, TriangleAlert } from 'lucide-preact';
 import { useState } from 'preact/hooks';
 import type { AlertOverview } from '../../../alerts/alert.ts';
 import { Card, Loaded } from '../../components/card.tsx';
@@ -24,7 +24,7 @@ export const alertsPage: Page = {
 function Attention() {
   const { data } = useLive((signal) => get<AlertOverview>('alerts', { limit: 1 }, signal), { pace: SLOW });
   if (data?.alerts[0]?.state !== 'firing' && !data?.webhook?.problem) return null;
-  return <BellRing size={14} class="error" role="img" aria-label={strings.value.attention} />;
+  return <TriangleAlert size={14} class="error" role="img" aria-label={strings.value.attention} />;
 }
 
 function AlertsView() {
