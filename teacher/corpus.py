@@ -23,6 +23,12 @@ def mask_handles_and_links(text):
     return " ".join(text.split())
 
 
+def wording(text):
+    """What copies of a post share: its letters and digits, without case, handles, links or a retweet mark."""
+    words = re.sub(r"^rt\b|@user|http", "", mask_handles_and_links(text).lower())
+    return re.sub(r"[\W_]", "", words) or text
+
+
 def macro_scores(rows, predicted):
     """Macro recall and macro F1, in percent."""
     actual = np.array([LABELS.index(row["label"]) for row in rows])

@@ -3,12 +3,13 @@
 import argparse
 import itertools
 import json
+import time
 from pathlib import Path
 
 import numpy as np
 from tokenizers import Tokenizer
 
-from corpus import LABELS, mask_handles_and_links, read_rows
+from corpus import LABELS, mask_handles_and_links, read_rows, wording
 from runtime import InferenceSession, SessionOptions
 
 MAX_TOKENS = 128
@@ -58,19 +59,21 @@ def main():
     parser.add_argument("folder", type=Path, help="made by export.py")
     parser.add_argument("posts", type=Path, nargs="+", help="JSON Lines with `text`, most useful first")
     parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--held-out", type=Path, nargs="+", default=[], help="dev and test sets, never to be labelled")
     parser.add_argument("--threads", type=int, default=1)
     args = parser.parse_args()
 
     teacher = ExportedTeacher(args.folder, args.threads)
     done = resume(args.out)
     texts = dict.fromkeys(row["text"] for path in args.posts for row in read_rows(path))
-    pending = [text for text in texts if text not in done]
+    held_out = {wording(row["text"]) for path in args.held_out for row in read_rows(path)}
+    pending = [text for text in texts if text not in done and wording(text) not in held_out]
     for start in range(0, len(pending), POSTS_PER_WRITE):
         chunk = pending[start : start + POSTS_PER_WRITE]
         lines = "".join(map(soft_label_line, chunk, teacher.probabilities(chunk)))
         with args.out.open("a", encoding="utf-8") as out:
             out.write(lines)
-        print(f"{start + len(chunk)} of {len(pending)} posts")
+        print(f"{start + len(chunk)} of {len(pending)} posts, {time.process_time():.0f} CPU s")
 
 
 if __name__ == "__main__":

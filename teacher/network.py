@@ -11,7 +11,12 @@ class Teacher(torch.nn.Module):
         super().__init__()
         # Dropout is slow on a CPU, and a run of one or two epochs has little time to overfit.
         self.encoder = AutoModel.from_pretrained(
-            base, add_pooling_layer=False, hidden_dropout_prob=0.0, attention_probs_dropout_prob=0.0
+            base,
+            add_pooling_layer=False,
+            hidden_dropout_prob=0.0,
+            attention_probs_dropout_prob=0.0,
+            # The fused kernel is slower on texts as short as posts.
+            attn_implementation="eager",
         )
         self.head = torch.nn.Linear(self.encoder.config.hidden_size, len(LABELS))
 

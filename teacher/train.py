@@ -13,7 +13,7 @@ from transformers import AutoTokenizer
 from corpus import LABELS, macro_scores, mask_handles_and_links, read_rows
 from network import Teacher
 
-BATCH_SIZE = 32
+BATCH_SIZE = 24
 BATCHES_PER_POOL = 24
 MAX_TOKENS = 64
 WARMUP_STEPS = 40
