@@ -7,7 +7,7 @@ import { EMOJI_VALENCES } from './emoji-valences.ts';
 export interface Lexicon {
   /** How negative and how positive each word or emoji is, both up to about 1. */
   words: ReadonlyMap<string, readonly [negative: number, positive: number]>;
-  /** The weight that a word of strength 1 has before any example is seen. Training moves it. */
+  /** The weight that a word of strength 1 has before any example is seen; above 0. */
   trust: number;
 }
 

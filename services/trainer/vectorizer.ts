@@ -22,8 +22,7 @@ export interface VectorizerOptions {
 }
 
 /** The smaller the scale of a kind of feature, the more evidence it takes to give one a weight. */
-export const SCALES: Record<number, number> = {
-  0: 1,
+const SCALES: Record<number, number> = {
   [WORD_FEATURE]: 1,
   [LETTERS_FEATURE]: 0.35,
   [PHRASE_FEATURE]: 0.7,
@@ -57,7 +56,8 @@ export class Vectorizer {
     options.lexicons.forEach((lexicon, index) => {
       this.addLexicon(lexicon, 1 + index * COLUMNS_PER_LEXICON);
     });
-    this.priorWeights = [0, 0, 0, ...options.lexicons.flatMap(({ trust }) => priorOfLexicon(trust))];
+    // Squared, to make up for the scale of these columns.
+    this.priorWeights = [0, 0, 0, ...options.lexicons.flatMap(({ trust }) => priorOfLexicon(trust * trust))];
     const rows = texts.map((text) => {
       onText?.();
       return this.count(text, true);
@@ -135,10 +135,12 @@ export class Vectorizer {
     return builder.finishRow();
   }
 
-  private chooseScales(textCount: number, { useIdf, minCount }: VectorizerOptions): Float32Array {
+  private chooseScales(textCount: number, { useIdf, minCount, lexicons }: VectorizerOptions): Float32Array {
     return this.counts.map((count, column) => {
       const key = this.keys[column];
-      if (key === 0) return column === BIAS_COLUMN ? 1 : SCALES[0];
+      if (column === BIAS_COLUMN) return 1;
+      // The more a lexicon is trusted, the more evidence it takes to change that.
+      if (key === 0) return 1 / lexicons[Math.floor((column - 1) / COLUMNS_PER_LEXICON)].trust;
       if (count < minCount) return 0;
       // Relative to a feature of one text in a hundred, so that one regularisation suits both weightings.
       const idf = useIdf ? (1 + Math.log((1 + textCount) / (1 + count))) / (1 + Math.log(100)) : 1;

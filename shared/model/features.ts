@@ -119,19 +119,18 @@ export class FeatureExtractor {
   /** The key of the run of `length` tokens that ends at `token`. */
   phraseKey(token: number, length: number): number {
     let hash = tokens.hashes[token];
-    for (let back = 1; back < length; back++) hash = hashStep(hash ^ (hash >>> 15), 0) ^ tokens.hashes[token - back];
+    for (let back = 1; back < length; back++) hash = this.prepend(token - back, hash);
     return this.key(hash, PHRASE_FEATURE);
   }
 
   /** Puts in `keys` the `phraseKey` of each token from `first` up to `end`. */
   phraseKeys(first: number, end: number, length: number, keys: Int32Array): void {
     const { hashes } = tokens;
-    if (length > 2) for (let token = first; token < end; token++) keys[token - first] = this.phraseKey(token, length);
-    else
-      for (let token = first; token < end; token++) {
-        const hash = hashes[token];
-        keys[token - first] = this.key(hashStep(hash ^ (hash >>> 15), 0) ^ hashes[token - 1], PHRASE_FEATURE);
-      }
+    for (let token = first; token < end; token++) {
+      // Pairs are the default, and are quicker without the loop.
+      keys[token - first] =
+        length === 2 ? this.key(this.prepend(token - 1, hashes[token]), PHRASE_FEATURE) : this.phraseKey(token, length);
+    }
   }
 
   /** The key of a token as a whole. */
@@ -167,6 +166,11 @@ export class FeatureExtractor {
     const longest = Math.min(this.settings.wordNgrams, token + 1);
     for (let length = 2; length <= longest; length++) this.keys[count++] = this.phraseKey(token, length);
     return count;
+  }
+
+  /** The `very good` of `not very good` is a phrase of its own. */
+  private prepend(token: number, hash: number): number {
+    return hashStep(hash ^ (hash >>> 15), 0) ^ tokens.hashes[token] ^ (this.forms[token] & NEGATED);
   }
 
   private addLetters(token: number, negated: boolean, countSoFar: number): number {

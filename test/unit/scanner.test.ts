@@ -51,6 +51,8 @@ test('negation ends at punctuation, and what precedes a contrast counts for less
     byToken('not very good, nice', (token) => extractor.forms[token] & NEGATED),
     [0, 1, 1, 0, 0],
   );
+  const [plain, negated] = ['a very good', 'not very good'].map((text) => featuresOf(text)[2]);
+  assert.ok(plain.every((key) => !negated.includes(key)));
   const [before, , after] = byToken('nice but slow', (token) => extractor.values[token]);
   assert.ok(before < after);
 });
