@@ -1,14 +1,27 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { after, before, describe, it } from 'node:test';
+import kafkajs from 'kafkajs';
 import { readSettings } from '../../shared/config/setting.ts';
 import { storeSettings } from '../../shared/config/stores.ts';
+import { deadLetter } from '../../shared/records.ts';
 import { openStores } from '../../shared/store/open-stores.ts';
-import { cleanUp, clusterEnvironment, freshPrefix, skipWithoutServers } from '../stack/servers.ts';
+import {
+  cleanUp,
+  cleanUpKafka,
+  clusterEnvironment,
+  freshPrefix,
+  servers,
+  skipWithoutServers,
+} from '../stack/servers.ts';
+import { openTestBus } from '../support/bus.ts';
 import { eventually, eventuallyEqual, reference, runCli, scratchFolder, startService } from '../support/cli.ts';
 import { fromJsonLines, metric, postRecords, tweet } from '../support/posts.ts';
 
 const samples = reference('samples/twitter-v1-stream');
 const [SAMPLE_POSTS, SAMPLE_DELETES, SAMPLE_LIMITS] = [1076, 28, 20];
+/** One English post is in the streams twice. */
+const SAMPLE_REPEATS = 1;
 
 function labels(posts) {
   return posts.map(({ id, lang, sentiment }) => `${id} ${lang} ${sentiment}`).sort();
@@ -16,12 +29,16 @@ function labels(posts) {
 
 describe('ingest, two scorers, two sinks and the API as separate processes', { skip: skipWithoutServers }, () => {
   const prefix = freshPrefix();
-  const env = { ...clusterEnvironment(prefix), KAFKA_PARTITIONS: '2' };
+  // FerretDB goes on with a slow request that was given up, so repeating it only adds to its work.
+  const env = { ...clusterEnvironment(prefix), KAFKA_PARTITIONS: '2', MOODWIRE_STORE_TIMEOUT: '5m' };
   let services = [];
   let api: Awaited<ReturnType<typeof startService>>;
   let stores: Awaited<ReturnType<typeof openStores>>;
 
+  let beforeSetup: Awaited<ReturnType<typeof runCli>>;
+
   before(async () => {
+    beforeSetup = await runCli(['doctor'], { env });
     const setup = await runCli(['setup'], { env });
     assert.equal(setup.code, 0, setup.stderr);
     const commands = [
@@ -54,7 +71,32 @@ describe('ingest, two scorers, two sinks and the API as separate processes', { s
     return posts;
   }
 
-  it('accounts for every record of the real streams, as the embedded run does, twice', {
+  it('is told by the doctor to run setup, until it has', () => {
+    assert.equal(beforeSetup.code, 1);
+    for (const part of ['topic \\S+posts.scored', 'mongodb', 'elasticsearch'])
+      assert.match(beforeSetup.stdout, new RegExp(`FAIL +${part}: .*moodwire setup`));
+  });
+
+  const writesOwed = { 'sink-elasticsearch': 0, 'sink-mongodb': 0 };
+
+  /** Gives ingest's tally, once both sinks have written all that it sent. */
+  async function ingest(path) {
+    const { code, stderr } = await runCli(['ingest', path, '--port', '0'], { env });
+    assert.equal(code, 0, stderr);
+    const tally = Object.fromEntries(
+      [...stderr.matchAll(/(\d+) (\w+)[:,"]/g)].map(([, count, name]) => [name, +count]),
+    );
+    writesOwed['sink-elasticsearch'] += tally.accepted + tally.deletions;
+    writesOwed['sink-mongodb'] += 2 * (tally.accepted + tally.unmatched) + tally.deletions;
+    for (const [stage, count] of Object.entries(writesOwed))
+      await eventually(
+        async () => (await total('moodwire_records_total', { stage, outcome: 'stored' })) >= count,
+        400_000,
+      );
+    return tally;
+  }
+
+  it('accounts for every record of the real streams as the embedded run does, and counts none twice', {
     skip: samples.skip,
   }, async () => {
     const embedded = await startService(['up', '--source', samples.path, '--data', scratchFolder()]);
@@ -63,40 +105,30 @@ describe('ingest, two scorers, two sinks and the API as separate processes', { s
     const expected = labels(fromJsonLines(await (await fetch(`${embedded.url}/api/v1/export?format=jsonl`)).text()));
     await embedded.stop();
 
-    for (const run of [1, 2]) {
-      const ingest = await runCli(['ingest', samples.path, '--port', '0'], { env });
-      assert.equal(ingest.code, 0, ingest.stderr);
-      const tally = Object.fromEntries(
-        [...ingest.stderr.matchAll(/(\d+) (\w+)[:,"]/g)].map(([, count, name]) => [name, +count]),
-      );
-      assert.equal(tally.records, SAMPLE_POSTS + SAMPLE_DELETES + SAMPLE_LIMITS);
-      assert.deepEqual(
-        [tally.deletions, tally.notices, tally.dead, tally.filtered],
-        [SAMPLE_DELETES, SAMPLE_LIMITS, 0, 0],
-      );
-      assert.equal(tally.accepted, summary.total);
+    const { records, accepted, deletions, notices, dead, filtered } = await ingest(samples.path);
+    assert.equal(records, SAMPLE_POSTS + SAMPLE_DELETES + SAMPLE_LIMITS);
+    assert.deepEqual([deletions, notices, dead, filtered], [SAMPLE_DELETES, SAMPLE_LIMITS, 0, 0]);
+    assert.equal(accepted - SAMPLE_REPEATS, summary.total);
 
-      const writes = {
-        'sink-elasticsearch': tally.accepted + SAMPLE_DELETES,
-        'sink-mongodb': 2 * SAMPLE_POSTS + SAMPLE_DELETES,
-      };
-      for (const [stage, count] of Object.entries(writes)) {
-        await eventually(
-          async () => (await total('moodwire_records_total', { stage, outcome: 'stored' })) >= run * count,
-          240_000,
-        );
-      }
+    async function expectAgreement() {
       await eventuallyEqual(async () => await api.get('/api/v1/summary'), summary);
       assert.deepEqual(await stores.archive.counts(), {
-        raw: SAMPLE_POSTS,
-        scored: tally.accepted,
-        unmatched: SAMPLE_POSTS - tally.accepted,
+        raw: SAMPLE_POSTS - SAMPLE_REPEATS,
+        scored: summary.total,
+        unmatched: SAMPLE_POSTS - accepted,
         dead: 0,
         deleted: SAMPLE_DELETES,
       });
       assert.deepEqual(labels(await archivedPosts()), expected);
-      assert.deepEqual(labels(fromJsonLines((await runCli(['export'], { env })).stdout)), expected);
+      assert.deepEqual(
+        labels(fromJsonLines(await (await fetch(`${api.url}/api/v1/export?format=jsonl`)).text())),
+        expected,
+      );
     }
+    await expectAgreement();
+    // One file alone, since FerretDB scans a collection for each post that comes again.
+    assert.ok((await ingest(join(samples.path, 'sample-deletes-2016.jsonl'))).accepted > 0);
+    await expectAgreement();
   });
 
   it('takes posts over HTTP, archives dead letters, and prints to the console', async () => {
@@ -120,4 +152,26 @@ describe('ingest, two scorers, two sinks and the API as separate processes', { s
     for (const { code, stderr } of await Promise.all(services.map((service) => service.stop())))
       assert.equal(code, 0, stderr);
   });
+});
+
+it('a consumer that cannot go on exits 1, and leaves its record unacknowledged', {
+  skip: skipWithoutServers,
+}, async (t) => {
+  const prefix = freshPrefix();
+  const bus = await openTestBus({ prefix });
+  t.after(() => bus.close().then(() => cleanUpKafka(prefix)));
+  const admin = new kafkajs.Kafka({ brokers: [servers.kafkaBrokers], logLevel: 0, connectionTimeout: 20_000 }).admin();
+  const tooSmall = { topic: `${prefix}.posts.dead`, configEntries: [{ name: 'max.message.bytes', value: '100' }] };
+  await admin.connect();
+  await admin
+    .createTopics({ topics: [tooSmall], waitForLeaders: false, timeout: 30_000 })
+    .finally(() => admin.disconnect());
+
+  const env = { KAFKA_BROKERS: servers.kafkaBrokers, KAFKA_PARTITIONS: '1', MOODWIRE_PREFIX: prefix };
+  const scorer = await startService(['scorer'], { env });
+  await bus.publish('posts.en', [deadLetter({ reason: 'invalid_json', detail: '', origin: 'test', payload: '{' })]);
+  const { code, stderr } = await scorer.exited;
+  assert.equal(code, 1);
+  assert.match(stderr, /A dead letter cannot be written.*posts\.dead/);
+  assert.deepEqual(await bus.lag(), [{ group: 'scorer', lag: 1 }]);
 });
