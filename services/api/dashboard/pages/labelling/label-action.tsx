@@ -3,7 +3,7 @@ import { postKey, type ScoredPost, SENTIMENTS, type Sentiment } from '../../../.
 import { SENTIMENT_ICONS } from '../../components/sentiment.tsx';
 import { commonStrings } from '../../core/strings.ts';
 import { useLive } from '../../core/use-live.ts';
-import { isGone } from './queue.ts';
+import { SaveError } from './save-error.tsx';
 import { loadLabel, saveLabel } from './saved-labels.ts';
 import { strings } from './strings.ts';
 import './labelling.css';
@@ -40,11 +40,7 @@ export function LabelAction({ post }: { post: ScoredPost }) {
           );
         })}
       </div>
-      {error && (
-        <p class="error small" role="alert">
-          {isGone(error) ? text.gone : `${text.notSaved} ${error.message}`}
-        </p>
-      )}
+      <SaveError error={error} />
     </fieldset>
   );
 }

@@ -6,7 +6,8 @@ import { SENTIMENT_ICONS, SentimentBadge } from '../../components/sentiment.tsx'
 import { formatAge, formatCount, formatMoment, languageName, networkName } from '../../core/format.ts';
 import { selection } from '../../core/selection.ts';
 import { commonStrings } from '../../core/strings.ts';
-import { isGone, Queue, type Step } from './queue.ts';
+import { Queue, type Step } from './queue.ts';
+import { SaveError } from './save-error.tsx';
 import { strings } from './strings.ts';
 import { useKeys } from './use-keys.ts';
 
@@ -74,11 +75,7 @@ export function QueueCard({ onRestart }: { onRestart(): void }) {
           <SkipForward size={15} /> {text.skip} <Key name="S" />
         </button>
       </div>
-      {error && (
-        <p class="error" role="alert">
-          {isGone(error) ? text.gone : `${text.notSaved} ${error.message}`}
-        </p>
-      )}
+      <SaveError error={error} />
     </Card>
   );
 }
