@@ -31,8 +31,9 @@ def balanced_rows(corpora, shares, rng):
     for name, share in shares.items():
         rows = read_rows(corpora / name)
         for label in LABELS:
-            streams.append(shuffled_forever([row for row in rows if row["label"] == label], rng))
-            weights.append(share)
+            if members := [row for row in rows if row["label"] == label]:
+                streams.append(shuffled_forever(members, rng))
+                weights.append(share)
     while True:
         yield next(rng.choices(streams, weights)[0])
 
