@@ -8,6 +8,7 @@ import { readSettings } from '../shared/config/setting.ts';
 import { storeSettings } from '../shared/config/stores.ts';
 import { openStores } from '../shared/store/open-stores.ts';
 import { eventually, startService } from '../test/support/cli.ts';
+import { metric } from '../test/support/posts.ts';
 import { startOwnElasticsearch } from './stores/elasticsearch.ts';
 import { FIRST_POST_TIME, inventedBatches, inventedWord } from './stores/invented-posts.ts';
 
@@ -49,9 +50,13 @@ async function load(environment: Record<string, string>): Promise<void> {
   const { total } = await stores.search.summary({});
   if (total > posts) throw new Error(`${options.folder} holds ${total} posts already; name another --folder`);
   // Writes are keyed, so starting a little early mends a load that was cut off.
+  let writing: Promise<unknown> | undefined;
   for (const batch of inventedBatches(total === posts ? posts : Math.max(0, total - 50_000), posts)) {
-    await stores.writers.at(-1)?.write(batch.map((post) => ({ kind: 'scored', post })));
+    const before = writing;
+    writing = stores.writers.at(-1)?.write(batch.map((post) => ({ kind: 'scored', post })));
+    await before;
   }
+  await writing;
   await eventually(async () => (await stores.search.summary({})).total === posts);
   await stores.close();
 }
@@ -84,6 +89,7 @@ async function measure(store: string, env: Record<string, string>): Promise<obje
   const results = [];
   for (const [name, keyword] of Object.entries(CASES)) {
     const screens = [];
+    const cpuSeconds = await metric(api.url, 'process_cpu_seconds_total');
     for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {
       const from = new Date(FIRST_POST_TIME + 1000 * (1 + round + (Date.now() % 1000))).toISOString();
       screens.push(await timeScreen(api.url, `&from=${from}${keyword((round + rounds) % (WARM_UP_ROUNDS + rounds))}`));
@@ -93,7 +99,7 @@ async function measure(store: string, env: Record<string, string>): Promise<obje
       measured.flatMap((screen) => screen.requestMs),
       measured.map((screen) => screen.screenMs),
     ];
-    const metrics = await (await fetch(`${api.url}/metrics`)).text();
+    const usedSeconds = (await metric(api.url, 'process_cpu_seconds_total')) - cpuSeconds;
     results.push({
       store,
       case: name,
@@ -101,7 +107,8 @@ async function measure(store: string, env: Record<string, string>): Promise<obje
       'request p95 ms': percentile(requestMs, 0.95),
       'screen p50 ms': percentile(screenMs, 0.5),
       'screen p95 ms': percentile(screenMs, 0.95),
-      'api MB': Math.round(Number(/process_resident_memory_bytes\S* (\d+)/.exec(metrics)?.[1]) / 2 ** 20),
+      'api CPU ms a screen': Math.round((1000 * usedSeconds) / screens.length),
+      'api MB': Math.round((await metric(api.url, 'process_resident_memory_bytes')) / 2 ** 20),
     });
   }
   await api.stop();
