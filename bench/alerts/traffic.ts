@@ -71,6 +71,7 @@ function normal(random: Random): number {
 function poisson(random: Random, mean: number): number {
   if (mean > 30) return Math.max(0, Math.round(mean + Math.sqrt(mean) * normal(random)));
   let count = 0;
-  for (let left = mean + Math.log(1 - random()); left > 0; left += Math.log(1 - random())) count++;
+  const wait = () => -Math.log(1 - random());
+  for (let time = wait(); time < mean; time += wait()) count++;
   return count;
 }

@@ -266,7 +266,7 @@ describe('delivery', () => {
     await send(9000);
     const [fired, resolved, ...more] = receiver.taken();
     assert.deepEqual([fired.event, resolved.event, resolved.alertId, more], ['fired', 'resolved', fired.alertId, []]);
-    assert.match(fired.summary, /^Alert "negative above 50%": 73\.3% of 270 posts were negative, against a threshold/);
+    assert.match(fired.summary, /^Alert "negative above 50%": 71\.2% of 250 posts were negative, against a threshold/);
     assert.equal(
       fired.examples.some(({ id }) => id === example.id),
       false,

@@ -10,6 +10,7 @@ import { createJobQueue } from '../../services/trainer/topics/job-queue.ts';
 import { PostSample } from '../../services/trainer/topics/post-sample.ts';
 import { coherenceMeasure, normalisedMutualInformation, perplexity } from '../../services/trainer/topics/quality.ts';
 import type { TopicOptions } from '../../services/trainer/topics/topic-options.ts';
+import { writtenWords } from '../../services/trainer/topics/written-words.ts';
 import type { ScoredPost } from '../../shared/post.ts';
 import { reference } from '../support/cli.ts';
 import { SUBJECTS, subjectPost, subjectPosts } from '../support/subjects.ts';
@@ -41,6 +42,11 @@ describe('terms', () => {
   it('splits scripts that have no spaces, and drops elided articles', () => {
     assert.deepEqual(wordsOf('ja', '東京の天気', '東京は晴れ', '大阪の電車', '京都の電車'), ['東京', '電車']);
     assert.deepEqual(wordsOf('fr', "l'orage gronde", 'un orage', 'soleil', 'neige'), ['orage']);
+  });
+
+  it('takes no words from left-over HTML', () => {
+    const text = 'tea&nbsp;time<br/>with <a href="/menu">scones</a>, as 1 < two and three > 2';
+    assert.equal(writtenWords(text).join(' '), 'tea time with scones as 1 two and three 2');
   });
 
   it('counts a repeated text once', () => {

@@ -58,9 +58,12 @@ export function counts({ times, languages, networks }: Findings): Html {
   if (times.undated.posts > 0) byMonth.push(['No date', times.undated]);
   const byLanguage = languages.top().map(([lang, moods]): [string, MoodCounts] => [languageName(lang), moods]);
   const byNetwork = networks.top().map(([network, moods]): [string, MoodCounts] => [NETWORK_NAMES[network], moods]);
-  return html`<div class="halves"><div class="card">${moodTable('Month', byMonth)}</div>
-    <div class="stack"><div class="card">${moodTable('Language', withRestTogether(byLanguage, LISTED_LANGUAGES))}</div>
-    <div class="card">${moodTable('Network', byNetwork)}</div></div></div>`;
+  const card = (heading: string, rows: [string, MoodCounts][]) =>
+    html`<div class="card">${moodTable(heading, rows)}</div>`;
+  const listed = withRestTogether(byLanguage, LISTED_LANGUAGES);
+  const [month, language, network] = [card('Month', byMonth), card('Language', listed), card('Network', byNetwork)];
+  const columns = byMonth.length > listed.length ? [month, [language, network]] : [[month, network], language];
+  return html`<div class="halves">${columns.map((cards) => html`<div class="stack">${cards}</div>`)}</div>`;
 }
 
 function languageName(lang: string): string {

@@ -71,7 +71,7 @@ th, td { padding: .25rem 0 .25rem .75rem; text-align: right; white-space: nowrap
 th { font-weight: 500; }
 thead th { color: var(--muted); font-size: .8rem; }
 tr > :first-child { padding-left: 0; text-align: left; white-space: normal; }
-.moods .track { width: 38%; }
+.moods .track { width: 26%; }
 .moods td:not(.track) { width: 1%; }
 .moods td:nth-child(n + 4) { color: var(--muted); }
 .matrix { height: 100%; table-layout: fixed; }

@@ -61,13 +61,18 @@ function mostCoherent(candidates: readonly Candidate[]): number {
 }
 
 function likeliestTerms({ topicCount, termProbabilities }: TopicModel, topic: number): number[] {
-  const column = termProbabilities.filter((_, cell) => cell % topicCount === topic);
+  const probabilityOf = (term: number) => termProbabilities[term * topicCount + topic];
+  const best: number[] = [];
+  let lowest = Number.POSITIVE_INFINITY;
+  for (let term = 0; term < termProbabilities.length / topicCount; term++) {
+    const probability = probabilityOf(term);
+    lowest = Math.min(lowest, probability);
+    if (best.length === TERMS_PER_TOPIC && probability <= probabilityOf(best[TERMS_PER_TOPIC - 1])) continue;
+    best.push(term);
+    best.sort((a, b) => probabilityOf(b) - probabilityOf(a)).splice(TERMS_PER_TOPIC);
+  }
   // A term that the topic was never given has only its prior, the lowest value there is.
-  const prior = column.reduce((lowest, probability) => Math.min(lowest, probability));
-  return [...column.keys()]
-    .filter((term) => column[term] > prior)
-    .sort((a, b) => column[b] - column[a])
-    .slice(0, TERMS_PER_TOPIC);
+  return best.filter((term) => probabilityOf(term) > lowest);
 }
 
 function requireEnough(documentCount: number, topicCount = CANDIDATE_COUNTS[0]): void {

@@ -26,7 +26,9 @@ const FILLER = /^[\p{N}_]+$|^\p{N}{1,2}\p{L}{2}$|^.$|^a?(?:[hj][aei]){2,}[hj]?$|
 
 interface Spelling {
   word: string;
-  usesByLanguage: Map<string, number>;
+  /** The language that uses it most, and its lead over the others: a majority vote, which needs no table a word. */
+  lang: string;
+  lead: number;
   uses: number;
   /** Undefined for a stop word. */
   stem?: string;
@@ -67,11 +69,13 @@ function spell(texts: readonly { text: string; lang: string }[]): {
       .map((word) => {
         let spelling = byWord.get(word);
         if (!spelling) {
-          spelling = { word, usesByLanguage: new Map(), uses: 0 };
+          spelling = { word, lang, lead: 0, uses: 0, stem: undefined };
           byWord.set(word, spelling);
         }
         spelling.uses++;
-        increment(spelling.usesByLanguage, lang === UNDETERMINED_LANGUAGE ? fallback : lang);
+        const voter = lang === UNDETERMINED_LANGUAGE ? fallback : lang;
+        if (spelling.lead === 0) spelling.lang = voter;
+        spelling.lead += spelling.lang === voter ? 1 : -1;
         return spelling;
       }),
   );
@@ -90,10 +94,11 @@ export function mainLanguages(texts: readonly { lang: string }[]): string[] {
  * A word follows the rules of the language that uses it most. So a name is one term in every language, and a post whose
  * language was misjudged lets no stop words in.
  */
-function stemOf({ word, usesByLanguage }: Spelling): string | undefined {
-  const rules = languageRules(ranked(usesByLanguage)[0][0]);
+function stemOf({ word, lang }: Spelling): string | undefined {
+  const rules = languageRules(lang);
   const bare = word.replace('#', '').replace(CLITIC, '');
-  if (FILLER.test(bare) || rules.isStopWord(bareForm(word)) || rules.isStopWord(bareForm(bare))) return undefined;
+  if (FILLER.test(bare) || rules.isStopWord(bareForm(bare))) return undefined;
+  if (bare !== word && rules.isStopWord(bareForm(word))) return undefined;
   return bareForm(rules.stem(bare)) || bare;
 }
 

@@ -41,18 +41,20 @@ export function fitLda(documents: readonly Document[], options: FitOptions): Top
 /** P(topic | document), by expectation-maximisation with the topics held fixed. */
 export function inferTopics({ topicCount, termProbabilities }: TopicModel, document: Document): number[] {
   const mixture = new Array<number>(topicCount).fill(1 / topicCount);
-  const expected = new Array<number>(topicCount);
+  const expected = mixture.slice();
+  const perWord = 1 / (document.length + POST_PRIOR);
   for (let step = 0; step < INFERENCE_STEPS; step++) {
-    expected.fill(POST_PRIOR / topicCount);
+    expected.fill(0);
     for (const term of document) {
       const row = term * topicCount;
       let total = 0;
       for (let topic = 0; topic < topicCount; topic++) total += mixture[topic] * termProbabilities[row + topic];
-      for (let topic = 0; topic < topicCount; topic++) {
-        expected[topic] += (mixture[topic] * termProbabilities[row + topic]) / total;
-      }
+      const scale = 1 / total;
+      for (let topic = 0; topic < topicCount; topic++) expected[topic] += termProbabilities[row + topic] * scale;
     }
-    for (let topic = 0; topic < topicCount; topic++) mixture[topic] = expected[topic] / (document.length + POST_PRIOR);
+    for (let topic = 0; topic < topicCount; topic++) {
+      mixture[topic] = (POST_PRIOR / topicCount + mixture[topic] * expected[topic]) * perWord;
+    }
   }
   return mixture;
 }
@@ -138,9 +140,11 @@ class Sampler {
 
   /** Adds the present estimate of P(term | topic), times `share`. */
   addEstimate(termProbabilities: Float64Array, share: number): void {
-    for (let cell = 0; cell < termProbabilities.length; cell++) {
-      termProbabilities[cell] +=
-        share * (this.termTopicCounts[cell] + TERM_PRIOR) * this.topicScale[cell % this.topicCount];
+    const { topicCount, termTopicCounts, topicScale } = this;
+    for (let row = 0; row < termProbabilities.length; row += topicCount) {
+      for (let topic = 0; topic < topicCount; topic++) {
+        termProbabilities[row + topic] += share * (termTopicCounts[row + topic] + TERM_PRIOR) * topicScale[topic];
+      }
     }
   }
 

@@ -1,7 +1,8 @@
 import { fold } from '../../../shared/text/words.ts';
 
-/** Links, mentions, and the placeholders that anonymised data sets put in their place. */
-const NOT_WORDS = /https?:\/\/\S+|\bwww\.\S+|\bpic\.twitter\.com\/\S+|@[\w.@-]*\w|\b(?:RT|USER|URL|HASHTAG)\b/g;
+/** Links, mentions, left-over HTML, and the placeholders that anonymised data sets put in their place. */
+const NOT_WORDS =
+  /https?:\/\/\S+|\bwww\.\S+|\bpic\.twitter\.com\/\S+|@[\w.@-]*\w|&#?\w{2,8};|<\/?[a-z]+(?: [^<>=]{1,40}=[^<>]{1,300})? ?\/?>|\b(?:RT|USER|URL|HASHTAG)\b/g;
 const WORD = /#?[\p{L}\p{N}][\p{L}\p{M}\p{N}_]*(?:'\p{L}+)?/gu;
 const HASHTAG = /[#＃]([\p{L}\p{M}\p{N}_]+)/gu;
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
