@@ -34,7 +34,7 @@ export function idle(bench: Bench): Promise<Figure[]> {
   return withTopics(bench, 0, async (topics) => {
     const services = Object.entries({
       up: await startService(['up', '--source', 'none', '--data', scratchFolder()]),
-      ingest: await startService(['ingest'], topics),
+      ingest: await startService(['ingest', '--source', 'none'], topics),
       scorer: await startService(['scorer'], topics),
       sink: await startService(['sink', '--store', 'console'], topics),
     });

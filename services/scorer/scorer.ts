@@ -11,6 +11,8 @@ import { type StageOptions, startStage } from '../../shared/service/stage.ts';
 
 /** The broker writes one slice of a batch while the next is scored, and a slice's garbage dies young. */
 const SLICE_SIZE = 1000;
+/** Unlike a store, a scorer gains little from a fuller batch, and its wait is most of a post's delay. */
+const MAX_WAIT_MS = 5;
 
 type Counts = Record<'scored' | 'unmatched' | 'deletion' | 'dead', number>;
 
@@ -21,7 +23,7 @@ export interface ScorerOptions extends StageOptions {
 }
 
 export function startScorer(options: ScorerOptions): Promise<Subscription> {
-  const { bus, models, lang, telemetry } = options;
+  const { bus, models, lang, telemetry, settings } = options;
   const group = lang ? `scorer-${lang}` : 'scorer';
   return startStage(
     {
@@ -34,7 +36,10 @@ export function startScorer(options: ScorerOptions): Promise<Subscription> {
         }
       },
     },
-    { ...options, settings: { ...options.settings, batchSize: scorerBatchSize(options.settings) } },
+    {
+      ...options,
+      settings: { batchSize: scorerBatchSize(settings), batchWait: Math.min(settings.batchWait, MAX_WAIT_MS) },
+    },
   );
 }
 
