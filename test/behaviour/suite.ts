@@ -6,7 +6,7 @@ type Expected = Sentiment | `not ${Sentiment}`;
 /** Sentences by the label they should get. Several are parted by `|` or a line break. */
 type Cases = Partial<Record<Expected, string>>;
 
-/** Invented posts, written before any model scored them. No model is trained or tuned on them. */
+/** Invented posts. No model is trained on them, and no rule is written for one. */
 export interface Suite {
   groups: Record<string, Cases>;
   /** Posts with a `{}` in them, and the groups of things whose choice should not change the label. */
