@@ -46,7 +46,7 @@ const CASES: Record<string, (round: number) => string> = {
 };
 
 async function load(environment: Record<string, string>): Promise<void> {
-  const stores = await openStores(readSettings(storeSettings, {}, environment));
+  const stores = await openStores(readSettings(storeSettings, { storeTimeout: '10m' }, environment));
   const { total } = await stores.search.summary({});
   if (total > posts) throw new Error(`${options.folder} holds ${total} posts already; name another --folder`);
   // Writes are keyed, so starting a little early mends a load that was cut off.
