@@ -59,7 +59,7 @@ export function inventedPost(number: number): ScoredPost {
     url: `https://social.example/${author}/${id}`,
     hashtags,
     isRepost: random() < 0.2,
-    interactions: Math.floor(1 / (random() + 1e-6)) - 1,
+    interactions: Math.max(0, Math.floor(1 / (random() + 1e-6)) - 1),
     watches: pick([['brand'], ['brand'], ['rival'], ['brand', 'rival'], ['launch']]),
     sentiment: pick(['negative', 'neutral', 'neutral', 'positive'] as const),
     confidence: Math.round(3400 + random() * 6600) / 10_000,
