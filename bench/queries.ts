@@ -8,7 +8,6 @@ import { readSettings } from '../shared/config/setting.ts';
 import { storeSettings } from '../shared/config/stores.ts';
 import { openStores } from '../shared/store/open-stores.ts';
 import { eventually, startService } from '../test/support/cli.ts';
-import { metric } from '../test/support/posts.ts';
 import { startOwnElasticsearch } from './stores/elasticsearch.ts';
 import { FIRST_POST_TIME, inventedBatches, inventedWord } from './stores/invented-posts.ts';
 
@@ -76,6 +75,11 @@ async function timeScreen(url: string, selection: string): Promise<{ screenMs: n
   }
   await Promise.all(Array.from({ length: CONNECTIONS }, work));
   return { screenMs: performance.now() - start, requestMs };
+}
+
+async function metric(url: string, name: string): Promise<number> {
+  const metrics = await (await fetch(`${url}/metrics`)).text();
+  return Number(new RegExp(`^\\w*${name}\\S* (\\S+)`, 'm').exec(metrics)?.[1]);
 }
 
 function percentile(values: number[], share: number): number {
