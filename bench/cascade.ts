@@ -11,7 +11,7 @@ import { shippedModelPath } from '../shared/model/model-set.ts';
 import { loadOnnxModel } from '../shared/model/onnx/onnx-model.ts';
 import { benchmarkScore, predictOnce, readLabelledSet } from './accuracy/score-corpus.ts';
 
-const THRESHOLDS = [0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.8];
+const THRESHOLDS = [0.45, 0.5, 0.55, 0.6, 0.7];
 const CLOCK_TICKS_PER_SECOND = 100;
 
 const [corpora, split, lang, location, sampleSize = '870'] = process.argv.slice(2);
