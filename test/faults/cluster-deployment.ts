@@ -93,7 +93,8 @@ export class ClusterDeployment extends Deployment {
   /** Waits until Kafka has settled on this many members of the scorers' group. */
   async untilScorersInGroup(count: number): Promise<void> {
     const brokers = this.servers.kafka.address.split(',');
-    const kafka = new kafkajs.Kafka({ brokers, logLevel: 0, connectionTimeout: 10_000, retry: { retries: 0 } });
+    // kafkajs loads its list of brokers only on a retry.
+    const kafka = new kafkajs.Kafka({ brokers, logLevel: 0, connectionTimeout: 10_000, retry: { retries: 3 } });
     await this.until(`the group has ${count} scorers`, async () => {
       const admin = kafka.admin();
       try {
