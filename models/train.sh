@@ -14,7 +14,9 @@ train() {
   shift 2
   if [ -n "$soft_labels" ]; then
     set -- "$@" --lexicon "$soft_labels/$lang.words.jsonl" --lexicon "$soft_labels/$lang.valences.tsv"
-    [ "$soft_weight" = none ] || set -- "$@" "$soft_labels/$lang.jsonl" --weight "$lang.jsonl=$soft_weight"
+    # The teachers have seen few emoji, so their labels pull emoji toward neutral.
+    [ "$soft_weight" = none ] ||
+      set -- "$@" "$soft_labels/$lang.jsonl" --weight "$lang.jsonl=$soft_weight" --emoji-weight 12
   fi
   node dist/services/cli/main.js train "$corpora/$lang/train" --dev "$corpora/$lang/dev.jsonl" --lang "$lang" \
     --balance-each-file --out "$out/$lang.model" "$@"
@@ -24,11 +26,11 @@ train() {
 for lang; do
   case $lang in
   en)
-    train en 3 --cost 0.12 --lexicon node_modules/vader-sentiment/vader_lexicon.txt \
+    train en 4 --cost 0.12 --lexicon node_modules/vader-sentiment/vader_lexicon.txt \
       --weight semeval.jsonl.gz=3 --weight mozetic-posneg.jsonl.gz=0.3
     ;;
   es)
-    train es 2 --cost 0.2 --lexicon $afinn-es.json --weight intertass.jsonl.gz=8 --weight tass-general.jsonl.gz=2 \
+    train es 3 --cost 0.2 --lexicon $afinn-es.json --weight intertass.jsonl.gz=8 --weight tass-general.jsonl.gz=2 \
       --weight tass-politics.jsonl.gz=0.5 --weight tass-aspects.jsonl.gz=0.5
     ;;
   pt) train pt none --cost 0.8 --lexicon $afinn-pt.json --weight umsab.jsonl.gz=1.5 ;;

@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import { integer, languageCode, text } from '../../../shared/config/parsers.ts';
+import { decimal, integer, languageCode, text } from '../../../shared/config/parsers.ts';
 import { listSetting, type Settings, setting, toggle } from '../../../shared/config/setting.ts';
 import { MoodwireError } from '../../../shared/errors.ts';
 import { expandPaths } from '../../../shared/formats/input/paths.ts';
@@ -12,7 +12,7 @@ import { dropNeutral, removeOverlap } from '../../trainer/dataset/prepare.ts';
 import { type Example, requireClasses } from '../../trainer/examples.ts';
 import { isComparisonOnly, type TrainingContext } from '../../trainer/fit.ts';
 import { formatTrials, parseAxis, searchGrid } from '../../trainer/grid-search.ts';
-import { builtInLexicons, readLexicon } from '../../trainer/lexicons.ts';
+import { builtInLexicons, EMOJI_TRUST, readLexicon } from '../../trainer/lexicons.ts';
 import { percent } from '../../trainer/text-table.ts';
 import { type DataSets, holdOut, trainAndCheck } from '../../trainer/train-and-check.ts';
 import { tunableSettings } from '../../trainer/training-settings.ts';
@@ -52,6 +52,10 @@ const trainSettings = {
   lexicon: listSetting(text, {
     placeholder: 'file',
     description: 'Words and their valences, for the model to start from',
+  }),
+  emojiWeight: setting(decimal(0.1, 100), {
+    default: String(EMOJI_TRUST),
+    description: 'The weight that the strongest emoji start from',
   }),
   withoutPriors: toggle({ description: 'Leave out the built-in lexicons: emoji, and AFINN for English' }),
   ...labelledInputSettings,
@@ -123,7 +127,7 @@ async function prepare(settings: TrainSettings, paths: string[]): Promise<Job> {
   const lang = settings.lang ?? (await mainLanguage(examples));
   note(`Training on ${examples.length.toLocaleString('en')} posts in "${lang}": ${classes.join(', ')}`);
   const name = settings.out ? basename(settings.out, extname(settings.out)) : lang;
-  const lexicons = [...(settings.withoutPriors ? [] : builtInLexicons(lang)), ...ownLexicons];
+  const lexicons = [...(settings.withoutPriors ? [] : builtInLexicons(lang, settings.emojiWeight)), ...ownLexicons];
   return { examples, dev, test, context: { name, lang, lexicons, seed: settings.seed, createProgress } };
 }
 
