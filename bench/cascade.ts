@@ -46,7 +46,7 @@ async function postsPerCpuSecond(model: Model): Promise<number> {
 }
 
 function printRow(name: string, predictions: Prediction[], speed: number): void {
-  const sent = predictions.filter(({ model }) => model === slow.id).length / predictions.length;
+  const sent = predictions.filter(({ model }) => model !== fast.id).length / predictions.length;
   const timing = speed > 0 ? `${speed.toFixed(0)} | ${(speed / slowSpeed).toFixed(1)}` : '- | -';
   console.log(`| ${name} | ${benchmarkScore(set, predictions).toFixed(1)} | ${(100 * sent).toFixed(0)}% | ${timing} |`);
 }

@@ -18,16 +18,16 @@ const posts = jsonLinesFile([
 async function score(...flags: string[]) {
   const { code, stdout, stderr } = await runCli(['score', posts, ...flags]);
   assert.equal(code, 0, stderr);
-  return fromJsonLines(stdout).map(({ model, sentiment }) => `${model.split('@')[0]} ${sentiment}`);
+  return fromJsonLines(stdout).map(({ model, sentiment }) => `${model.replace(/@\w+/g, '')} ${sentiment}`);
 }
 
 test('score takes a transformer for one language, and exits by itself', async () => {
   assert.deepEqual(await score('--model', `en=${folder}`), ['tiny neutral', 'tiny positive', 'es negative']);
 });
 
-test('in a cascade, each post names the model that decided it', async () => {
+test('in a cascade, each post names the models that decided it', async () => {
   const scores = await score('--model', `en=${folder}`, '--cascade', '--cascade-threshold', '0.85');
-  assert.deepEqual(scores, ['en positive', 'tiny positive', 'es negative']);
+  assert.deepEqual(scores, ['en positive', 'en+tiny positive', 'es negative']);
 });
 
 test('up scores with a transformer, and stops cleanly', async () => {

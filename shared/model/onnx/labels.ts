@@ -1,6 +1,7 @@
 import { MoodwireError } from '../../errors.ts';
 import { SENTIMENTS, type Sentiment } from '../../post.ts';
 import type { Prediction } from '../model.ts';
+import { predictionFrom } from '../prediction.ts';
 
 const LABEL_PATTERNS: Record<Sentiment, RegExp> = {
   negative: /^(?:(?:very[ _-])?neg(?:ativ[eoa]?)?|[12][ _-]stars?)$/i,
@@ -31,7 +32,5 @@ export function predictionFromLogits(logits: number[], outputs: readonly Sentime
   outputs.forEach((sentiment, output) => {
     probabilities[sentiment] += odds[output] / total;
   });
-  const sentiment = SENTIMENTS.reduce((best, each) => (probabilities[each] > probabilities[best] ? each : best));
-  const polarity = probabilities.positive - probabilities.negative;
-  return { sentiment, confidence: probabilities[sentiment], polarity, model, probabilities };
+  return predictionFrom(probabilities, model);
 }
