@@ -7,7 +7,7 @@ run: build
 	@exec node dist/services/cli/main.js up $(ARGS)
 
 test: build lint
-	$(TSX) test/stack/main.ts run -- $(TSX) --test --test-reporter=spec --test-concurrency=2 $$(find test -name '*.test.ts' | sort)
+	$(TSX) test/stack/main.ts run -- $(TSX) --test --test-force-exit --test-reporter=spec --test-concurrency=2 $$(find test -name '*.test.ts' | sort)
 
 build: node_modules/.package-lock.json
 	npm run --silent build
