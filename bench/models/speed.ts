@@ -10,27 +10,22 @@ import { readRows } from '../topics/events.ts';
 import { CORPORA, cpuSeconds } from './corpus.ts';
 
 const BATCH_SIZE = 1000;
-const WARM_UP_BATCHES = 20;
+const WARM_UP_POSTS = 20_000;
+
+/** Each post is scored once, so the word cache helps no more than it would on a stream. */
+function postsPerSecond(texts: readonly string[], score: (batch: string[]) => unknown): number {
+  function scoreRange(from: number, to: number): void {
+    for (let start = from; start < to; start += BATCH_SIZE) score(texts.slice(start, start + BATCH_SIZE));
+  }
+  scoreRange(0, WARM_UP_POSTS);
+  return Math.round((texts.length - WARM_UP_POSTS) / cpuSeconds(() => scoreRange(WARM_UP_POSTS, texts.length)));
+}
 
 const sentiment = new Sentiment();
 for (const lang of ['en', 'es']) {
   const texts = readRows(join(CORPORA, lang, 'unlabelled.jsonl.gz')).map(({ text }) => text);
   const model = await readModelFile(shippedModelPath(lang));
-  let ours = 0;
-  let theirs = 0;
-  let posts = 0;
-  // Each post is scored once, so the word cache helps no more than it would on a stream.
-  for (let start = 0; start < texts.length; start += BATCH_SIZE) {
-    const batch = texts.slice(start, start + BATCH_SIZE);
-    const ourSeconds = cpuSeconds(() => model.predict(batch));
-    const theirSeconds = cpuSeconds(() => batch.map((text) => Math.sign(sentiment.analyze(text).score)));
-    if (start < WARM_UP_BATCHES * BATCH_SIZE) continue;
-    ours += ourSeconds;
-    theirs += theirSeconds;
-    posts += batch.length;
-  }
-  const rate = (seconds: number) => Math.round(posts / seconds).toLocaleString('en');
-  console.log(
-    `${lang}, ${posts} posts: moodwire ${rate(ours)}/s, sentiment ${rate(theirs)}/s, ratio ${(theirs / ours).toFixed(1)}`,
-  );
+  const ours = postsPerSecond(texts, (batch) => model.predict(batch));
+  const theirs = postsPerSecond(texts, (batch) => batch.map((text) => Math.sign(sentiment.analyze(text).score)));
+  console.log(`${lang}: moodwire ${ours} posts/s, sentiment ${theirs} posts/s, ratio ${(ours / theirs).toFixed(1)}`);
 }

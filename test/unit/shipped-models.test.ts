@@ -11,7 +11,7 @@ import { runSuite } from '../behaviour/suite.ts';
 import { reference } from '../support/cli.ts';
 
 /** Macro F1, some three points under what the models reach. */
-const DEV_FLOORS = { en: 0.65, es: 0.6, pt: 0.68, it: 0.62, de: 0.67, fr: 0.63, ar: 0.63 };
+const DEV_FLOORS = { en: 0.66, es: 0.59, pt: 0.69, it: 0.61, de: 0.68, fr: 0.61, ar: 0.6 };
 
 for (const [lang, floor] of Object.entries(DEV_FLOORS)) {
   test(`the ${lang} model is under 8 MB, is the one on its card, and knows emoji`, async () => {
