@@ -36,45 +36,64 @@ export function hashStep(hash: number, unit: number): number {
   return Math.imul(hash ^ unit, 0x01000193);
 }
 
+const CASE_BIT = 0x20;
+
+function isSmallAscii(unit: number): boolean {
+  return unit >= 0x61 && unit <= 0x7a;
+}
+
 const MENTION_HASH = hashStep(HASH_START, 1);
 const LINK_HASH = hashStep(HASH_START, 2);
 const NUMBER_HASH = hashStep(HASH_START, 3);
 const FLAG_HASH = hashStep(HASH_START, 4);
 
+// Shared by all scanners, because the compiler reaches a constant array faster than a field.
+const hashes = new Int32Array(MAX_TEXT_LENGTH);
+const checks = new Int32Array(MAX_TEXT_LENGTH);
+const tokenTraits = new Uint8Array(MAX_TEXT_LENGTH);
+const starts = new Int32Array(MAX_TEXT_LENGTH);
+const ends = new Int32Array(MAX_TEXT_LENGTH);
+const letters = new Uint16Array(MAX_TEXT_LENGTH);
+const letterEnds = new Int32Array(MAX_TEXT_LENGTH);
+/** The text and a space after it. A string has several forms, among which every read of it must choose. */
+const units = new Uint16Array(MAX_TEXT_LENGTH + 1);
+const unitBytes = Buffer.from(units.buffer);
+
 /**
  * Splits a text into hashed tokens in one pass, with no string or array for any of them. Words lose case and accents,
  * a letter repeated three times or more is kept twice, and `#BestDayEver` is three words.
- * The arrays describe the last text scanned.
+ * The arrays describe the last text that any scanner read.
  */
 export class Scanner {
   count = 0;
-  readonly hashes = new Int32Array(MAX_TEXT_LENGTH);
+  readonly hashes = hashes;
   /** A second hash, for telling apart words whose first is the same. */
-  readonly checks = new Int32Array(MAX_TEXT_LENGTH);
-  readonly traits = new Uint8Array(MAX_TEXT_LENGTH);
-  readonly starts = new Int32Array(MAX_TEXT_LENGTH);
-  readonly ends = new Int32Array(MAX_TEXT_LENGTH);
+  readonly checks = checks;
+  readonly traits = tokenTraits;
+  readonly starts = starts;
+  readonly ends = ends;
   /** The folded letters of a word lie from its start up to its entry in `letterEnds`. */
-  readonly letters = new Uint16Array(MAX_TEXT_LENGTH);
-  readonly letterEnds = new Int32Array(MAX_TEXT_LENGTH);
+  readonly letters = letters;
+  readonly letterEnds = letterEnds;
   private hashtagEnd = 0;
-  /** The text and a space after it. A string has several forms, among which every read of it must choose. */
-  private readonly units = new Uint16Array(MAX_TEXT_LENGTH + 1);
-  private readonly unitBytes = Buffer.from(this.units.buffer);
 
   scan(wholeText: string): number {
     const text = wholeText.length > MAX_TEXT_LENGTH ? wholeText.slice(0, MAX_TEXT_LENGTH) : wholeText;
     this.count = 0;
     this.hashtagEnd = 0;
-    const { units } = this;
     const { length } = text;
-    this.unitBytes.write(text, 'utf16le');
+    unitBytes.write(text, 'utf16le');
     units[length] = 0x20;
     let index = 0;
     while (index < length) {
       const unit = units[index];
       if (unit === 0x20) {
         index++;
+        continue;
+      }
+      const plainEnd = isSmallAscii(unit | CASE_BIT) ? this.plainWord(index) : index;
+      if (plainEnd > index) {
+        index = plainEnd;
         continue;
       }
       const characterClass = describeUnit(unit) >>> 16;
@@ -90,22 +109,47 @@ export class Scanner {
 
   /** The folded spelling of a word. It makes a string, so it is not for the hot path. */
   spelling(token: number): string {
-    return String.fromCharCode(...this.letters.subarray(this.starts[token], this.letterEnds[token]));
+    return String.fromCharCode(...letters.subarray(starts[token], letterEnds[token]));
   }
 
   private add(hash: number, traits: number, start: number, end: number): number {
     const token = this.count++;
-    this.hashes[token] = hash;
-    this.checks[token] = 0;
-    this.traits[token] = traits;
-    this.starts[token] = start;
-    this.letterEnds[token] = start;
-    this.ends[token] = end;
+    hashes[token] = hash;
+    checks[token] = 0;
+    tokenTraits[token] = traits;
+    starts[token] = start;
+    letterEnds[token] = start;
+    ends[token] = end;
+    return end;
+  }
+
+  /** A short cut through `word` for most words: ASCII letters up to a space or comma. It gives `start` for any other. */
+  private plainWord(start: number): number {
+    let previous = units[start] | CASE_BIT;
+    let beforePrevious = 0;
+    let hash = hashStep(HASH_START, previous);
+    let check = previous;
+    let end = start + 1;
+    let unit = units[end];
+    const mayBeLink = previous === 0x68 && unit === 0x74;
+    if (mayBeLink) return start;
+    letters[start] = previous;
+    for (; isSmallAscii(unit); unit = units[++end]) {
+      if (unit === previous && unit === beforePrevious) return start;
+      beforePrevious = previous;
+      previous = unit;
+      letters[end] = unit;
+      hash = hashStep(hash, unit);
+      check = (Math.imul(check, 31) + unit) | 0;
+    }
+    if (unit !== 0x20 && unit !== 0x2c) return start;
+    this.add(hash, isSmallAscii(units[start]) ? WORD : CAPITALISED, start, end);
+    checks[this.count - 1] = check;
+    letterEnds[this.count - 1] = end;
     return end;
   }
 
   private word(text: string, start: number): number {
-    const { letters, units } = this;
     const inHashtag = start < this.hashtagEnd;
     let hash = HASH_START;
     let check = 0;
@@ -119,7 +163,7 @@ export class Scanner {
     for (; ; end++) {
       unit = units[end];
       let description = unit;
-      if (unit < 0x61 || unit > 0x7a) {
+      if (!isSmallAscii(unit)) {
         if (unit === 0x20) break;
         description = describeUnit(unit);
         if (description >>> 16 === HIGH_SURROGATE && plainLetter(text.codePointAt(end) as number)) {
@@ -150,8 +194,8 @@ export class Scanner {
     }
     if (capitals > 2 && capitals >= letterEnd - start) traits |= SHOUTED;
     this.add(hash, traits, start, end);
-    this.checks[this.count - 1] = check;
-    this.letterEnds[this.count - 1] = letterEnd;
+    checks[this.count - 1] = check;
+    letterEnds[this.count - 1] = letterEnd;
     return end;
   }
 
