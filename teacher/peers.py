@@ -1,4 +1,7 @@
-"""Measure VADER, TextBlob and fastText on the test sets: `pip install vaderSentiment textblob fasttext-wheel`."""
+"""Measure VADER, TextBlob and fastText on the test sets.
+
+They need an environment of their own: pip install vaderSentiment textblob fasttext-wheel "numpy<2"
+"""
 
 import argparse
 import random
