@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream, existsSync } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { describeError, hideCredentials, MoodwireError } from '../../errors.ts';
 import { HOW_TO_EXPORT } from './model-files.ts';
 import type { OnnxSettings } from './settings.ts';
@@ -59,7 +58,7 @@ export class HubModel {
       }
       onDownload?.(file, Number(response.headers.get('content-length')) || undefined);
       await mkdir(dirname(path), { recursive: true });
-      await pipeline(response.body, createWriteStream(partialPath));
+      await writeFile(partialPath, response.body);
       await rename(partialPath, path);
       return true;
     } catch (error) {
