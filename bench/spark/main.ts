@@ -48,9 +48,14 @@ if (process.platform !== 'linux') program.error('The benchmark reads /proc, so i
 // Exiting, unlike the signal's default, stops the servers and removes the scratch files.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
+let posts: Posts | undefined;
 let broker: LocalKafka | undefined;
 const bench: Bench = {
-  posts: new Posts(options.corpus),
+  // Read only when needed: a large process is slow to start another, which the row `start` would count.
+  get posts() {
+    posts ??= new Posts(options.corpus);
+    return posts;
+  },
   count: options.posts,
   async kafka() {
     broker ??= await startKafka(scratchFolder());

@@ -16,9 +16,11 @@ import { amount, type Bench, compareRates, type Figure } from './figures.ts';
 import { scoreFile } from './moodwire.ts';
 import { batchesOfLines } from './posts.ts';
 import { PATIENCE_MS } from './topics.ts';
-import { type Cost, costOf, cpuSecondsOf, watchUsage } from './usage.ts';
+import { type Cost, costOf, watchUsage } from './usage.ts';
 
 const WARM_UP_POSTS = 150_000;
+/** COPY does not fit in the pipeline's default limit. */
+const LOADER_MEMORY_MB = 1024;
 
 /** `moodwire up` on the file, from when it listens until every store has acknowledged every post. */
 async function runPipeline({ posts, count }: Bench, env: Record<string, string>): Promise<Cost> {
@@ -33,7 +35,7 @@ async function runPipeline({ posts, count }: Bench, env: Record<string, string>)
 
 /** Checks, after `use`, that the store holds every post and its payload. */
 async function withDatabase<Result>(data: string, count: number, use: (database: Database) => Promise<Result>) {
-  const database = await Database.open(data, settingsFor({}).duckdbMemory);
+  const database = await Database.open(data, LOADER_MEMORY_MB);
   const result = await use(database);
   const { raw, scored } = await createArchive(database).counts();
   assert.deepEqual([raw, scored], [count, count]);
@@ -75,12 +77,10 @@ export async function elasticsearch(bench: Bench): Promise<Figure[]> {
   const ask = async (method: string, path: string) =>
     (await fetch(`${address}/${path}`, { method })).json() as Promise<{ count?: number }>;
 
-  /** Loads a new index and checks it. The CPU time includes the server's. */
+  /** Loads a new index and checks it. The CPU time leaves out the server's. */
   async function measure(prefix: string, count: number, load: () => Promise<Omit<Cost, 'peakMb'>>) {
     await (await openWriters(settingsFor({ elasticsearchUrl: address, prefix }))).close();
-    const before = cpuSecondsOf(server.pid);
     const cost = await load();
-    cost.cpuSeconds += cpuSecondsOf(server.pid) - before;
     await ask('POST', `${indexNames(prefix).index}/_refresh`);
     assert.equal((await ask('GET', `${indexNames(prefix).posts}/_count`)).count, count);
     await ask('DELETE', indexNames(prefix).index);
