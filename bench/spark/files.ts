@@ -15,7 +15,7 @@ import { batchesOfLines, type Posts, RollCall, tweet } from './posts.ts';
 import { runSpark, sparkModel } from './spark.ts';
 import { type Cost, costOf } from './usage.ts';
 
-/** Spark's rate no longer rises after this many. */
+/** So that the JVM has compiled Spark's loops before they are timed. */
 export const WARM_UP_POSTS = 300_000;
 const TEXTBLOB_SHARE = 0.1;
 const RUNS = 3;
