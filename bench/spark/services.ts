@@ -1,6 +1,6 @@
 /** What a post costs in each service of a cluster, from which docs/performance.md works out sizes. */
 import assert from 'node:assert/strict';
-import { startMongoJavaServer } from '../../test/stack/stores.ts';
+import { startMongoDb } from '../../test/stack/stores.ts';
 import { eventually, scratchFolder, startService } from '../../test/support/cli.ts';
 import { startOwnElasticsearch } from '../stores/elasticsearch.ts';
 import { type Bench, type Figure, rate } from './figures.ts';
@@ -34,7 +34,7 @@ export function services(bench: Bench): Promise<Figure[]> {
     await untilWritten(topics, count);
     for (const [store, variable, start] of [
       ['elasticsearch', 'ELASTICSEARCH_URL', startOwnElasticsearch],
-      ['mongodb', 'MONGODB_URI', startMongoJavaServer],
+      ['mongodb', 'MONGODB_URI', startMongoDb],
     ] as const) {
       const { address, server } = await start(scratchFolder());
       figures.push(await measure(['sink'], `sink-${store}`, { [variable]: address }));

@@ -29,8 +29,7 @@ function labels(posts) {
 
 describe('ingest, two scorers, two sinks and the API as separate processes', { skip: skipWithoutServers }, () => {
   const prefix = freshPrefix();
-  // FerretDB goes on with a slow request that was given up, so repeating it only adds to its work.
-  const env = { ...clusterEnvironment(prefix), KAFKA_PARTITIONS: '2', MOODWIRE_STORE_TIMEOUT: '5m' };
+  const env = { ...clusterEnvironment(prefix), KAFKA_PARTITIONS: '2' };
   let services = [];
   let api: Awaited<ReturnType<typeof startService>>;
   let stores: Awaited<ReturnType<typeof openStores>>;
@@ -126,7 +125,6 @@ describe('ingest, two scorers, two sinks and the API as separate processes', { s
       );
     }
     await expectAgreement();
-    // One file alone, since FerretDB scans a collection for each post that comes again.
     assert.ok((await ingest(join(samples.path, 'sample-deletes-2016.jsonl'))).accepted > 0);
     await expectAgreement();
   });

@@ -50,8 +50,7 @@ export class ClusterDeployment extends Deployment {
     this.entry = this.addService('ingest', '--source', 'none');
     this.scorers = [this.addService('scorer'), this.addService('scorer')];
     this.sinks = {
-      // mongo-java-server scans a collection to replace a post, and goes on with a request that was given up.
-      mongodb: this.addService('sink', '--store', 'mongodb', '--store-timeout', '5m'),
+      mongodb: this.addService('sink', '--store', 'mongodb'),
       elasticsearch: this.addService('sink', '--store', 'elasticsearch'),
     };
     await Promise.all(this.services.map((service) => service.start()));

@@ -78,8 +78,7 @@ async function sitOutOutage(deployment: ClusterDeployment, store: StoreName, out
 function stopStore(store: StoreName): Strike {
   return async (deployment, outageMs) => {
     const { server } = deployment.servers[store];
-    // mongo-java-server keeps its data only when it is stopped in good order.
-    await server.stop(store === 'mongodb' ? 'SIGTERM' : 'SIGKILL');
+    await server.stop('SIGKILL');
     await sitOutOutage(deployment, store, outageMs);
     await server.start();
   };

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
+import { SERVER_TOOLS } from '../stack/install.ts';
 import { skipWithoutTools } from '../stack/servers.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { ClusterDeployment, type PrivateServers } from './cluster-deployment.ts';
 import { CLUSTER_FAULTS, KILL_SINKS } from './cluster-faults.ts';
-import { PRIVATE_SERVER_TOOLS, startPrivateServers, stopPrivateServers } from './private-servers.ts';
+import { startPrivateServers, stopPrivateServers } from './private-servers.ts';
 import { Random } from './random.ts';
 import { runTrial } from './trial.ts';
 
@@ -12,7 +13,7 @@ const SHORT = { posts: 5000, postsPerSecond: 150, outageMs: 2000 };
 /** Elasticsearch is slow to start again, so its outage here is the read-only index. */
 const QUICK_FAULTS = CLUSTER_FAULTS.filter(({ name }) => name !== 'elasticsearch-down');
 
-describe('the cluster under faults', { skip: skipWithoutTools(...PRIVATE_SERVER_TOOLS), timeout: 1_800_000 }, () => {
+describe('the cluster under faults', { skip: skipWithoutTools(...SERVER_TOOLS), timeout: 1_800_000 }, () => {
   let servers: PrivateServers;
   before(async () => {
     servers = await startPrivateServers(scratchFolder());

@@ -3,13 +3,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { duration, integer } from '../../shared/config/parsers.ts';
-import { missingTools } from '../stack/install.ts';
+import { missingTools, SERVER_TOOLS } from '../stack/install.ts';
 import { startKafka } from '../stack/kafka.ts';
 import { ClusterDeployment, type PrivateServers } from './cluster-deployment.ts';
 import { CLUSTER_FAULTS, KILL_LEADER, KILL_SCORER, KILL_SINKS } from './cluster-faults.ts';
 import { EMBEDDED_FAULTS, EmbeddedDeployment, FULL_DISK } from './embedded.ts';
 import { isClean, type Verdict } from './ledger.ts';
-import { PRIVATE_SERVER_TOOLS, startPrivateServers } from './private-servers.ts';
+import { startPrivateServers } from './private-servers.ts';
 import { Random } from './random.ts';
 import { type Fault, runTrial } from './trial.ts';
 
@@ -126,7 +126,7 @@ const options = new Command('make faults')
   .parse()
   .opts<{ only?: string[]; seed: string; posts: number; outage: number }>();
 
-const missing = missingTools(PRIVATE_SERVER_TOOLS);
+const missing = missingTools(SERVER_TOOLS);
 if (missing.length > 0) {
   console.error(`The faults run on local server processes, which need ${missing.join(', ')}.`);
   process.exit(1);

@@ -1,15 +1,13 @@
 import { join } from 'node:path';
 import { startKafka } from '../stack/kafka.ts';
-import { startElasticsearch, startMongoJavaServer } from '../stack/stores.ts';
+import { startElasticsearch, startMongoDb } from '../stack/stores.ts';
 import type { PrivateServers } from './cluster-deployment.ts';
-
-export const PRIVATE_SERVER_TOOLS = ['java', 'mvn', 'unzip'];
 
 export async function startPrivateServers(folder: string, brokers = 1): Promise<PrivateServers> {
   const [kafka, elasticsearch, mongodb] = await Promise.all([
     startKafka(join(folder, 'brokers'), { brokers }),
     startElasticsearch(folder),
-    startMongoJavaServer(folder),
+    startMongoDb(folder),
   ]);
   return { kafka, elasticsearch, mongodb };
 }

@@ -19,6 +19,8 @@ const WORDS: Record<string, string[][]> = {
   ],
 };
 
+const POSTS_PER_EDIT = 500;
+
 export const FIRST_POST_TIME = Date.parse('2026-03-01T00:00:00Z');
 
 export interface SentPost {
@@ -67,8 +69,7 @@ export class Workload {
     const parcel = { lines: posts.map((post) => postLine(post)), posts };
     const [repeated, edited, deleted] = this.#previous;
     this.#previous = posts;
-    // Rare, because mongo-java-server scans the whole collection for each edit and deletion.
-    if (!deleted || this.#random.next() > size / 5000) return parcel;
+    if (!deleted || this.#random.next() > size / POSTS_PER_EDIT) return parcel;
 
     const edit = { ...edited, text: inventText(edited.lang, this.#random) };
     const deletedIds = [deleted.id, String(this.#nextId + 5)];

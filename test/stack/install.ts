@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,8 +8,10 @@ import { promisify } from 'node:util';
 
 export const KAFKA_VERSION = '4.1.2';
 export const ELASTICSEARCH_VERSION = '8.19.20';
-const FERRETDB_VERSION = '1.24.2';
-const MONGO_JAVA_SERVER_VERSION = '1.47.0';
+const MONGODB_VERSION = '7.0.34';
+
+/** What it takes to install and run all three servers. */
+export const SERVER_TOOLS = ['java', 'mvn', 'unzip', 'micromamba'];
 
 export const CACHE_FOLDER = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'moodwire');
 
@@ -78,14 +80,6 @@ export async function installKafka(): Promise<string> {
   return join(folder, 'lib', '*');
 }
 
-/** Returns the class path. */
-export async function installMongoJavaServer(): Promise<string> {
-  const folder = await cached(`mongo-java-server-${MONGO_JAVA_SERVER_VERSION}`, (draft) =>
-    fetchJars(draft, [`de.bwaldvogel:mongo-java-server-h2-backend:${MONGO_JAVA_SERVER_VERSION}`]),
-  );
-  return join(folder, 'lib', '*');
-}
-
 /** Returns the unpacked distribution. */
 export async function installElasticsearch(): Promise<string> {
   const name = `elasticsearch-${ELASTICSEARCH_VERSION}`;
@@ -99,12 +93,11 @@ export async function installElasticsearch(): Promise<string> {
 }
 
 /** Returns the program. */
-export async function installFerretDb(): Promise<string> {
-  const folder = await cached(`ferretdb-${FERRETDB_VERSION}`, async (draft) => {
-    await copyFile(stackFile('ferretdb/main.go'), join(draft, 'main.go'));
-    await runTool('go', ['mod', 'init', 'ferretdb'], draft);
-    await runTool('go', ['get', `github.com/FerretDB/FerretDB/ferretdb@v${FERRETDB_VERSION}`], draft);
-    await runTool('go', ['build', '-buildvcs=false', '-o', 'ferretdb', '.'], draft);
+export async function installMongoDb(): Promise<string> {
+  const folder = await cached(`mongodb-${MONGODB_VERSION}`, (draft) => {
+    const channel = ['--override-channels', '--channel', 'conda-forge'];
+    const create = ['create', '--yes', '--quiet', '--prefix', join(draft, 'server')];
+    return runTool('micromamba', [...create, ...channel, `mongodb=${MONGODB_VERSION}`], draft);
   });
-  return join(folder, 'ferretdb');
+  return join(folder, 'server', 'bin', 'mongod');
 }

@@ -66,9 +66,7 @@ export async function cleanUpMongo(prefix: string): Promise<void> {
   const client = new MongoClient(servers.mongodbUri);
   try {
     const { databases } = await client.db().admin().listDatabases({ nameOnly: true });
-    // Not dropDatabase: FerretDB can crash when a database goes while an abandoned request is still at work in it.
-    for (const { name } of databases.filter((database) => database.name.startsWith(prefix)))
-      for (const collection of await client.db(name).collections()) await collection.drop();
+    for (const { name } of databases) if (name.startsWith(prefix)) await client.db(name).dropDatabase();
   } finally {
     await client.close();
   }

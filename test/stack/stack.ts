@@ -3,9 +3,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CACHE_FOLDER, missingTools } from './install.ts';
+import { CACHE_FOLDER, missingTools, SERVER_TOOLS } from './install.ts';
 import { startKafka } from './kafka.ts';
-import { startElasticsearch, startFerretDb } from './stores.ts';
+import { startElasticsearch, startMongoDb } from './stores.ts';
 
 export interface Addresses {
   kafkaBrokers: string;
@@ -80,9 +80,9 @@ function usesDocker(): boolean {
 
 /** Why no stack can be started here, if none can. */
 export function whyNoStack(): string | undefined {
-  const missing = missingTools(['java', 'mvn', 'go', 'unzip']);
+  const missing = missingTools(SERVER_TOOLS);
   if (missing.length === 0 || usesDocker()) return undefined;
-  return `the test servers need Docker, or else Java 17, Maven, Go and unzip (not found: ${missing.join(', ')})`;
+  return `the test servers need Docker, or else Java 17, Maven, unzip and micromamba (not found: ${missing.join(', ')})`;
 }
 
 export async function startStack(): Promise<Stack> {
@@ -92,15 +92,15 @@ export async function startStack(): Promise<Stack> {
   }
 
   const folder = await mkdtemp(join(tmpdir(), 'moodwire-stack-'));
-  const [kafka, elasticsearch, ferretDb] = await Promise.all([
+  const [kafka, elasticsearch, mongodb] = await Promise.all([
     startKafka(folder),
     startElasticsearch(folder),
-    startFerretDb(folder),
+    startMongoDb(folder),
   ]);
   return {
-    addresses: { kafkaBrokers: kafka.address, elasticsearchUrl: elasticsearch.address, mongodbUri: ferretDb.address },
+    addresses: { kafkaBrokers: kafka.address, elasticsearchUrl: elasticsearch.address, mongodbUri: mongodb.address },
     async stop() {
-      const servers = [...kafka.brokers, elasticsearch.server, ferretDb.server];
+      const servers = [...kafka.brokers, elasticsearch.server, mongodb.server];
       await Promise.all(servers.map((server) => server.stop('SIGKILL')));
       await rm(folder, { recursive: true, force: true, maxRetries: 5 });
     },

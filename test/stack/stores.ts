@@ -1,15 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmod, cp, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import {
-  ELASTICSEARCH_VERSION,
-  installElasticsearch,
-  installFerretDb,
-  installMongoJavaServer,
-  runTool,
-  stackFile,
-} from './install.ts';
-import { acceptsConnections, answersOk, freePort, javaFlags, LocalProcess } from './local-process.ts';
+import { ELASTICSEARCH_VERSION, installElasticsearch, installMongoDb, runTool, stackFile } from './install.ts';
+import { answersOk, freePort, LocalProcess } from './local-process.ts';
 
 const NOBODY = 65_534;
 
@@ -99,33 +92,17 @@ export async function startElasticsearch(folder: string, options: ElasticsearchO
   return { address, server: await server.start() };
 }
 
-export async function startFerretDb(folder: string): Promise<LocalStore> {
-  const data = join(folder, 'ferretdb');
+export async function startMongoDb(folder: string, moreArgs: string[] = []): Promise<LocalStore> {
+  const data = join(folder, 'mongodb');
   await mkdir(data, { recursive: true });
-  const command = await installFerretDb();
   const port = await freePort();
+  const listening = ['--bind_ip', '127.0.0.1', '--port', String(port), '--nounixsocket'];
   const server = new LocalProcess({
-    name: 'FerretDB',
-    command,
-    args: [`127.0.0.1:${port}`, data],
-    options: { cwd: data },
+    name: 'MongoDB',
+    command: await installMongoDb(),
+    args: [...listening, '--dbpath', data, '--quiet', '--wiredTigerCacheSizeGB', '0.5', ...moreArgs],
     logFile: `${data}.log`,
-    isReady: () => acceptsConnections(port),
-  });
-  return { address: `mongodb://127.0.0.1:${port}`, server: await server.start() };
-}
-
-/** An imitation of MongoDB, for volume only: FerretDB scans the collection for every lookup by id. */
-export async function startMongoJavaServer(folder: string): Promise<LocalStore> {
-  const classPath = await installMongoJavaServer();
-  const port = await freePort();
-  const data = join(folder, 'mongo-java-server');
-  const server = new LocalProcess({
-    name: 'mongo-java-server',
-    command: 'java',
-    args: [...javaFlags(1024), '-cp', classPath, stackFile('MongoJavaServer.java'), String(port), `${data}.mv`],
-    logFile: `${data}.log`,
-    isReady: () => acceptsConnections(port),
+    isReady: (log) => log.includes('Waiting for connections'),
   });
   return { address: `mongodb://127.0.0.1:${port}`, server: await server.start() };
 }
