@@ -1,20 +1,31 @@
 import { type Refusal, refusalOf, type Server } from './server.ts';
 
 const CHARACTERS_PER_REQUEST = 4_000_000;
+const OPERATIONS_PER_REQUEST = 1250;
+/** The server gives a request one thread for each shard, and there is one shard. */
+const CONCURRENT_REQUESTS = 4;
 const TOO_LARGE = 413;
 
-function* requestsOf(operations: readonly string[]): Generator<string[]> {
-  let request: string[] = [];
+interface BulkRequest {
+  /** The place of its first operation among all. */
+  first: number;
+  operations: string[];
+}
+
+function* requestsOf<Change>(changes: readonly Change[], operationOf: (change: Change) => string): Generator<BulkRequest> {
+  let request: BulkRequest = { first: 0, operations: [] };
   let characters = 0;
-  for (const operation of operations) {
-    if (characters + operation.length > CHARACTERS_PER_REQUEST && request.length > 0) {
+  for (const [place, change] of changes.entries()) {
+    const operation = operationOf(change);
+    const { length } = request.operations;
+    if (length === OPERATIONS_PER_REQUEST || (length > 0 && characters + operation.length > CHARACTERS_PER_REQUEST)) {
       yield request;
-      [request, characters] = [[], 0];
+      [request, characters] = [{ first: place, operations: [] }, 0];
     }
-    request.push(operation);
+    request.operations.push(operation);
     characters += operation.length;
   }
-  if (request.length > 0) yield request;
+  if (request.operations.length > 0) yield request;
 }
 
 async function send(server: Server, operations: string[]): Promise<Refusal[]> {
@@ -40,11 +51,26 @@ async function send(server: Server, operations: string[]): Promise<Refusal[]> {
   }
 }
 
-/** Each operation is its action line and any document line. A reply of 200 says nothing, so each gets its own outcome. */
-export async function bulk(server: Server, operations: readonly string[]): Promise<Refusal[]> {
-  const outcomes: Refusal[][] = [];
-  for (const request of requestsOf(operations)) outcomes.push(await send(server, request));
-  return outcomes.flat();
+/**
+ * An operation is its action line and any document line. A reply of 200 says nothing, so each change gets its own
+ * outcome. Requests overlap, so no two changes may share a key.
+ */
+export async function bulk<Change>(
+  server: Server,
+  changes: readonly Change[],
+  operationOf: (change: Change) => string,
+): Promise<Refusal[]> {
+  const outcomes = new Array<Refusal>(changes.length);
+  const requests = requestsOf(changes, operationOf);
+  async function sendInTurn(): Promise<void> {
+    for (const { first, operations } of requests) {
+      for (const [place, outcome] of (await send(server, operations)).entries()) outcomes[first + place] = outcome;
+    }
+  }
+  // A retry must not begin while a request of this attempt is still under way.
+  const senders = await Promise.allSettled(Array.from({ length: CONCURRENT_REQUESTS }, sendInTurn));
+  for (const sender of senders) if (sender.status === 'rejected') throw sender.reason;
+  return outcomes;
 }
 
 const MALFORMED = /parsing_exception|strict_dynamic_mapping|illegal_argument|action_request_validation/;

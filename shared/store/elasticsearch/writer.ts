@@ -48,7 +48,7 @@ export class ElasticsearchWriter implements Writer {
     const { batch, rejected } = settleBatch(searchable, this.name);
     let changes: Change[] = [...batch.deleted, ...batch.scored].map(([key, record]) => ({ key, record }));
     for (let fruitless = 0; changes.length > 0; ) {
-      const outcomes = await bulk(this.#server, changes.map(operationOf));
+      const outcomes = await bulk(this.#server, changes, operationOf);
       const [taken, failed]: Change[][] = [[], []];
       let failure: Refusal | undefined;
       for (const [index, outcome] of outcomes.entries()) {
