@@ -9,6 +9,7 @@ import torch
 from transformers import AutoModel, AutoTokenizer
 
 from corpus import read_rows
+from network import HAS_BFLOAT16
 
 ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 BATCH_SIZE = 128
@@ -40,7 +41,8 @@ def main():
     pending = [word for word in words if word not in done]
 
     tokenizer = AutoTokenizer.from_pretrained(ENCODER)
-    encoder = AutoModel.from_pretrained(ENCODER, add_pooling_layer=False).to(torch.bfloat16).eval()
+    precision = torch.bfloat16 if HAS_BFLOAT16 else torch.float32
+    encoder = AutoModel.from_pretrained(ENCODER, add_pooling_layer=False).to(precision).eval()
     for start in range(0, len(pending), WORDS_PER_FILE):
         chunk = pending[start : start + WORDS_PER_FILE]
         with (args.out / "unfinished").open("wb") as file:

@@ -5,6 +5,9 @@ from transformers import AutoModel
 
 from corpus import LABELS
 
+# A processor without bfloat16 instructions imitates them, seven times slower than it does float32.
+HAS_BFLOAT16 = any(torch.cpu.get_capabilities().get(name) for name in ["avx512_bf16", "amx_bf16", "bf16"])
+
 
 class Teacher(torch.nn.Module):
     def __init__(self, base):

@@ -11,7 +11,7 @@ import torch
 from transformers import AutoTokenizer
 
 from corpus import LABELS, macro_scores, mask_handles_and_links, read_rows
-from network import Teacher
+from network import HAS_BFLOAT16, Teacher
 
 BATCH_SIZE = 24
 BATCHES_PER_POOL = 24
@@ -58,7 +58,7 @@ def training_batches(corpora, recipe, tokenizer):
 
 
 def forward(teacher, inputs):
-    with torch.autocast("cpu", torch.bfloat16):
+    with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
         return teacher(**inputs).float()
 
 
