@@ -12,7 +12,10 @@ interface BulkRequest {
   operations: string[];
 }
 
-function* requestsOf<Change>(changes: readonly Change[], operationOf: (change: Change) => string): Generator<BulkRequest> {
+function* requestsOf<Change>(
+  changes: readonly Change[],
+  operationOf: (change: Change) => string,
+): Generator<BulkRequest> {
   let request: BulkRequest = { first: 0, operations: [] };
   let characters = 0;
   for (const [place, change] of changes.entries()) {

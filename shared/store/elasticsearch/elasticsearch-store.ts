@@ -1,3 +1,4 @@
+import type { estypes } from '@elastic/elasticsearch';
 import type { StoreSettings } from '../../config/stores.ts';
 import { STORE_FORMAT } from '../format.ts';
 import type { SearchEngine } from '../search/engine.ts';
@@ -12,6 +13,10 @@ import { ElasticsearchWriter } from './writer.ts';
 /** Gone already, or rewritten since it was found, perhaps as a deletion, which must stay. */
 const NOTHING_TO_PURGE = [404, 409];
 
+function deletionOf({ _id, _seq_no, _primary_term }: estypes.SearchHit): string {
+  return JSON.stringify({ delete: { _id, if_seq_no: _seq_no, if_primary_term: _primary_term } });
+}
+
 async function purgeBefore(server: Server, time: string): Promise<number> {
   const refresh = () => server.ask((client) => client.indices.refresh({ index: server.names.write }));
   await refresh();
@@ -21,10 +26,7 @@ async function purgeBefore(server: Server, time: string): Promise<number> {
     _source: false,
     seq_no_primary_term: true,
   })) {
-    const deletions = hits.map(({ _id, _seq_no, _primary_term }) =>
-      JSON.stringify({ delete: { _id, if_seq_no: _seq_no, if_primary_term: _primary_term } }),
-    );
-    for (const outcome of await bulk(server, deletions)) {
+    for (const outcome of await bulk(server, hits, deletionOf)) {
       if (outcome.status < 300) purged++;
       else if (!NOTHING_TO_PURGE.includes(outcome.status)) throw server.refused(outcome);
     }
