@@ -1,16 +1,7 @@
 import { cueWords } from '../text/cue-words.ts';
-import {
-  ELONGATED,
-  HASH_START,
-  hashStep,
-  KIND_MASK,
-  MAX_TEXT_LENGTH,
-  Scanner,
-  SEPARATOR,
-  SHOUTED,
-  WORD,
-} from '../text/scanner.ts';
+import { ELONGATED, HASH_START, hashStep, KIND_MASK, Scanner, SEPARATOR, SHOUTED, WORD } from '../text/scanner.ts';
 import { loadStemmer } from '../text/stemmer.ts';
+import { loadText, MAX_TEXT_LENGTH } from '../text/units.ts';
 import { KeyTable } from './key-table.ts';
 
 /** Saved in every model file, so that a model is served with the features that it was trained on. */
@@ -92,7 +83,12 @@ export class FeatureExtractor {
 
   /** Scans a text, settles the form and value of each token, and gives their number. */
   read(text: string): number {
-    const count = tokens.scan(text);
+    return this.readLoaded(loadText(text));
+  }
+
+  /** The same for the first `length` of the scanner's units. */
+  readLoaded(length: number): number {
+    const count = tokens.scanLoaded(length);
     const { values, forms, roles } = this;
     const { hashes, traits } = tokens;
     const value = 1 / Math.sqrt(count + 4);

@@ -1,5 +1,5 @@
 import type { Sentiment } from '../post.ts';
-import { MAX_TEXT_LENGTH } from '../text/scanner.ts';
+import { loadText, loadUtf8, MAX_TEXT_LENGTH } from '../text/units.ts';
 import { FeatureExtractor } from './features.ts';
 import type { Contribution, Model, Prediction } from './model.ts';
 import { type LogOdds, type ModelData, negativeOf, positiveOf } from './weights.ts';
@@ -40,10 +40,12 @@ export class LinearModel implements Model {
   }
 
   predict(texts: readonly string[]): Prediction[] {
-    return texts.map((text) => {
-      this.addUp(0, this.extractor.read(text));
-      return this.toPrediction(this.sums[0] + this.data.bias[0], this.sums[1] + this.data.bias[1]);
-    });
+    return texts.map((text) => this.predictLoaded(loadText(text)));
+  }
+
+  /** For valid UTF-8 of at most `MAX_TEXT_LENGTH` bytes, which is quicker read as it is than made a string. */
+  predictUtf8(bytes: Uint8Array, start: number, end: number): Prediction {
+    return this.predictLoaded(loadUtf8(bytes, start, end));
   }
 
   logOdds(text: string): LogOdds {
@@ -59,6 +61,11 @@ export class LinearModel implements Model {
       const [start, end] = [starts[token], ends[token]];
       return { word: text.slice(start, end), start, end, weight: this.sums[1] - this.sums[0] };
     });
+  }
+
+  private predictLoaded(length: number): Prediction {
+    this.addUp(0, this.extractor.readLoaded(length));
+    return this.toPrediction(this.sums[0] + this.data.bias[0], this.sums[1] + this.data.bias[1]);
   }
 
   /** Each look-up is a wait for memory, so those of one sort are made together. */

@@ -46,16 +46,6 @@ export function describeUnit(unit: number): number {
   return known[unit] || learn(unit);
 }
 
-/** The class of the unit at `index`; a space beyond either end. */
-export function classAt(text: string, index: number): number {
-  return index >= 0 && index < text.length ? describeUnit(text.charCodeAt(index)) >>> 16 : SPACE;
-}
-
-/** The folded unit at `index`; a space beyond either end. */
-export function foldedAt(text: string, index: number): number {
-  return index >= 0 && index < text.length ? describeUnit(text.charCodeAt(index)) & 0xffff : 0x20;
-}
-
 /** The plain form of a 𝗯𝗼𝗹𝗱 or 𝘪𝘵𝘢𝘭𝘪𝘤 letter, with which posts imitate formatting; 0 for any other code point. */
 export function plainLetter(codePoint: number): number {
   if (codePoint < 0x1d400 || codePoint > 0x1d6a3) return 0;

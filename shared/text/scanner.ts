@@ -1,9 +1,7 @@
 import {
   APOSTROPHE,
-  classAt,
   DIGIT,
   describeUnit,
-  foldedAt,
   HIGH_SURROGATE,
   LOWER,
   MARK,
@@ -13,6 +11,7 @@ import {
   UPPER,
 } from './characters.ts';
 import { emoticonEnd, joinsWord, linkEnd, mentionEnd, numberEnd } from './shapes.ts';
+import { classAt, codePointAt, foldedAt, loadText, MAX_TEXT_LENGTH, units } from './units.ts';
 
 // A token's traits: one kind, and any of the flags.
 export const WORD = 0;
@@ -25,9 +24,6 @@ export const KIND_MASK = 3;
 export const SHOUTED = 4;
 export const ELONGATED = 8;
 export const CAPITALISED = 16;
-
-/** Only this much of a text is read, which bounds time and memory. */
-export const MAX_TEXT_LENGTH = 16_384;
 
 export const HASH_START = 0x811c9dc5 | 0;
 
@@ -55,9 +51,6 @@ const starts = new Int32Array(MAX_TEXT_LENGTH);
 const ends = new Int32Array(MAX_TEXT_LENGTH);
 const letters = new Uint16Array(MAX_TEXT_LENGTH);
 const letterEnds = new Int32Array(MAX_TEXT_LENGTH);
-/** The text and a space after it. A string has several forms, among which every read of it must choose. */
-const units = new Uint16Array(MAX_TEXT_LENGTH + 1);
-const unitBytes = Buffer.from(units.buffer);
 
 /**
  * Splits a text into hashed tokens in one pass, with no string or array for any of them. Words lose case and accents,
@@ -77,13 +70,14 @@ export class Scanner {
   readonly letterEnds = letterEnds;
   private hashtagEnd = 0;
 
-  scan(wholeText: string): number {
-    const text = wholeText.length > MAX_TEXT_LENGTH ? wholeText.slice(0, MAX_TEXT_LENGTH) : wholeText;
+  scan(text: string): number {
+    return this.scanLoaded(loadText(text));
+  }
+
+  /** Scans the first `length` of the `units`. */
+  scanLoaded(length: number): number {
     this.count = 0;
     this.hashtagEnd = 0;
-    const { length } = text;
-    unitBytes.write(text, 'utf16le');
-    units[length] = 0x20;
     let index = 0;
     while (index < length) {
       const unit = units[index];
@@ -97,11 +91,11 @@ export class Scanner {
         continue;
       }
       const characterClass = describeUnit(unit) >>> 16;
-      if (characterClass >= LOWER) index = this.word(text, index);
-      else if (characterClass === PUNCTUATION) index = this.punctuation(text, index);
-      else if (characterClass === DIGIT) index = this.add(NUMBER_HASH, PLACEHOLDER, index, numberEnd(text, index));
+      if (characterClass >= LOWER) index = this.word(index);
+      else if (characterClass === PUNCTUATION) index = this.punctuation(index);
+      else if (characterClass === DIGIT) index = this.add(NUMBER_HASH, PLACEHOLDER, index, numberEnd(index));
       else if (characterClass === PICTURE) index = this.add(hashStep(HASH_START, unit), EMOJI, index, index + 1);
-      else if (characterClass === HIGH_SURROGATE) index = this.astral(text, index);
+      else if (characterClass === HIGH_SURROGATE) index = this.astral(index);
       else index++;
     }
     return this.count;
@@ -149,7 +143,7 @@ export class Scanner {
     return end;
   }
 
-  private word(text: string, start: number): number {
+  private word(start: number): number {
     const inHashtag = start < this.hashtagEnd;
     let hash = HASH_START;
     let check = 0;
@@ -166,15 +160,15 @@ export class Scanner {
       if (!isSmallAscii(unit)) {
         if (unit === 0x20) break;
         description = describeUnit(unit);
-        if (description >>> 16 === HIGH_SURROGATE && plainLetter(text.codePointAt(end) as number)) {
-          description = describeUnit(plainLetter(text.codePointAt(end++) as number));
+        if (description >>> 16 === HIGH_SURROGATE && plainLetter(codePointAt(end))) {
+          description = describeUnit(plainLetter(codePointAt(end++)));
         }
         const characterClass = description >>> 16;
         if (characterClass === UPPER) {
-          if (inHashtag && end > start && startsHashtagWord(text, end)) break;
+          if (inHashtag && end > start && startsHashtagWord(end)) break;
           if (letterEnd === start) traits |= CAPITALISED;
           capitals++;
-        } else if (characterClass === MARK || (characterClass === APOSTROPHE && joinsWord(text, end))) continue;
+        } else if (characterClass === MARK || (characterClass === APOSTROPHE && joinsWord(end))) continue;
         else if (characterClass !== LOWER) break;
       }
       const letter = description & 0xffff;
@@ -189,7 +183,7 @@ export class Scanner {
       check = (Math.imul(check, 31) + letter) | 0;
     }
     if (unit === 0x2e || unit === 0x2d || (letters[start] === 0x68 && letters[start + 1] === 0x74)) {
-      const endOfLink = linkEnd(text, start, end);
+      const endOfLink = linkEnd(start, end);
       if (endOfLink > start) return this.add(LINK_HASH, PLACEHOLDER, start, endOfLink);
     }
     if (capitals > 2 && capitals >= letterEnd - start) traits |= SHOUTED;
@@ -199,32 +193,32 @@ export class Scanner {
     return end;
   }
 
-  private punctuation(text: string, start: number): number {
-    const unit = foldedAt(text, start);
+  private punctuation(start: number): number {
+    const unit = foldedAt(start);
     if (unit === 0x40) {
-      const end = mentionEnd(text, start);
+      const end = mentionEnd(start);
       if (end > start) return this.add(MENTION_HASH, PLACEHOLDER, start, end);
     }
     if (unit === 0x23) {
       this.hashtagEnd = start + 1;
-      while (classAt(text, this.hashtagEnd) >= DIGIT || foldedAt(text, this.hashtagEnd) === 0x5f) this.hashtagEnd++;
+      while (classAt(this.hashtagEnd) >= DIGIT || foldedAt(this.hashtagEnd) === 0x5f) this.hashtagEnd++;
       return start + 1;
     }
-    const endOfEmoticon = emoticonEnd(text, start);
-    if (endOfEmoticon > start) return this.add(hashEmoticon(text, start, endOfEmoticon), EMOJI, start, endOfEmoticon);
-    const isHyphen = unit === 0x2d && classAt(text, start - 1) >= DIGIT && classAt(text, start + 1) >= DIGIT;
+    const endOfEmoticon = emoticonEnd(start);
+    if (endOfEmoticon > start) return this.add(hashEmoticon(start, endOfEmoticon), EMOJI, start, endOfEmoticon);
+    const isHyphen = unit === 0x2d && classAt(start - 1) >= DIGIT && classAt(start + 1) >= DIGIT;
     if (unit === 0x5f || isHyphen) return start + 1;
 
     let end = start + 1;
-    while (end < text.length && foldedAt(text, end) === unit) end++;
-    const isRepeated = end > start + 1 || text.charCodeAt(start) === 0x2026;
+    while (foldedAt(end) === unit) end++;
+    const isRepeated = end > start + 1 || units[start] === 0x2026;
     return this.add(hashStep(HASH_START, unit), isRepeated ? SEPARATOR | ELONGATED : SEPARATOR, start, end);
   }
 
-  private astral(text: string, start: number): number {
-    const codePoint = text.codePointAt(start) as number;
+  private astral(start: number): number {
+    const codePoint = codePointAt(start);
     if (codePoint <= 0xffff) return start + 1;
-    if (plainLetter(codePoint)) return this.word(text, start);
+    if (plainLetter(codePoint)) return this.word(start);
     const isSkinTone = codePoint >= 0x1f3fb && codePoint <= 0x1f3ff;
     if (isSkinTone || codePoint >= 0xe0000) return start + 2;
     // No country's flag should read as happier than another's.
@@ -234,17 +228,17 @@ export class Scanner {
 }
 
 /** At the D of `#BestDay`, and at the F of `#NBAFinals`. */
-function startsHashtagWord(text: string, index: number): boolean {
-  const before = classAt(text, index - 1);
-  return before === LOWER || (before === UPPER && classAt(text, index + 1) === LOWER);
+function startsHashtagWord(index: number): boolean {
+  const before = classAt(index - 1);
+  return before === LOWER || (before === UPPER && classAt(index + 1) === LOWER);
 }
 
 /** Noses and repeated mouths are left out, so `:-)))` is `:)`. */
-function hashEmoticon(text: string, start: number, end: number): number {
+function hashEmoticon(start: number, end: number): number {
   let hash = hashStep(HASH_START, 5);
   for (let index = start; index < end; index++) {
-    const unit = classAt(text, index) === APOSTROPHE ? 0x27 : foldedAt(text, index);
-    if (index === start || (unit !== 0x2d && unit !== foldedAt(text, index - 1))) hash = hashStep(hash, unit);
+    const unit = classAt(index) === APOSTROPHE ? 0x27 : foldedAt(index);
+    if (index === start || (unit !== 0x2d && unit !== foldedAt(index - 1))) hash = hashStep(hash, unit);
   }
   return hash;
 }

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { defaultFeatureSettings, FeatureExtractor, NEGATED } from '../../shared/model/features.ts';
-import { MAX_TEXT_LENGTH, Scanner } from '../../shared/text/scanner.ts';
+import { Scanner } from '../../shared/text/scanner.ts';
+import { MAX_TEXT_LENGTH } from '../../shared/text/units.ts';
 
 const extractor = new FeatureExtractor(defaultFeatureSettings('en'));
 
