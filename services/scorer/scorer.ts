@@ -29,8 +29,8 @@ export function startScorer(options: ScorerOptions): Promise<Subscription> {
     {
       group,
       topics: (lang ? [lang] : models.languages).map(languageTopic),
-      async handle(records, signal) {
-        const counts = await scoreBatch(records, models, bus, signal);
+      async handle(records, signal, readyForMore) {
+        const counts = await scoreBatch(records, models, bus, signal, readyForMore);
         for (const [outcome, count] of Object.entries(counts)) {
           telemetry.metrics.records.inc({ stage: group, outcome, reason: '' }, count);
         }
@@ -60,6 +60,7 @@ export async function scoreBatch(
   models: ModelSet,
   bus: Pick<Bus, 'publish'>,
   signal?: AbortSignal,
+  onPublished?: () => void,
 ): Promise<Counts> {
   const counts = { scored: 0, unmatched: 0, deletion: 0, dead: 0 };
   const sends: Promise<void>[] = [];
@@ -71,6 +72,7 @@ export async function scoreBatch(
     sending.catch(() => undefined);
     sends.push(sending);
   }
+  onPublished?.();
   await Promise.all(sends);
   return counts;
 }

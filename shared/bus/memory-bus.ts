@@ -4,6 +4,9 @@ import { unlessAborted } from '../retry.ts';
 import type { Bus, Consumer, Subscription } from './bus.ts';
 import type { Topic } from './topics.ts';
 
+/** A scorer works on one batch while the stores write the one before. */
+const MAX_BATCHES_IN_HAND = 2;
+
 /** What one `publish` left with one group. */
 interface Parcel {
   records: readonly PipelineRecord[];
@@ -47,6 +50,7 @@ export function createMemoryBus(): Bus {
 class GroupQueue {
   readonly topics: readonly Topic[];
   lag = 0;
+  #recordsInHand = 0;
   #waiting: Parcel[] = [];
   readonly #sleepers = new Set<() => void>();
 
@@ -100,33 +104,50 @@ class GroupQueue {
   }
 
   async #consume(consumer: Consumer, member: { stopping: boolean }, signal: AbortSignal): Promise<void> {
-    try {
-      while (!member.stopping || this.#waiting.length > 0) {
-        const waitMs = member.stopping ? 0 : this.#timeUntilDue(consumer);
-        if (waitMs > 0) await this.#sleep(waitMs);
-        else await this.#handleBatch(consumer, signal);
+    const inHand = new Set<Promise<void>>();
+    const failures: unknown[] = [];
+    while (failures.length === 0 && (!member.stopping || this.#waiting.length > 0)) {
+      const waitMs = member.stopping ? 0 : this.#timeUntilDue(consumer);
+      if (waitMs > 0) await this.#sleep(waitMs);
+      else if (inHand.size === MAX_BATCHES_IN_HAND) await Promise.race(inHand);
+      else {
+        await new Promise<void>((readyForMore) => {
+          const handling = this.#handleBatch(consumer, signal, readyForMore)
+            .catch((error) => void failures.push(error))
+            .then(() => {
+              inHand.delete(handling);
+              readyForMore();
+              this.#wake();
+            });
+          inHand.add(handling);
+        });
       }
-    } catch (error) {
-      this.abandon(error);
-      if (!signal.aborted) throw error;
     }
+    if (failures.length === 0) await Promise.all(inHand);
+    if (failures.length === 0) return;
+    this.abandon(failures[0]);
+    if (!signal.aborted) throw failures[0];
   }
 
   #timeUntilDue({ batchSize, batchWaitMs }: Consumer): number {
     if (this.#waiting.length === 0) return Number.POSITIVE_INFINITY;
-    return this.lag >= batchSize ? 0 : this.#waiting[0].arrivedAt + batchWaitMs - performance.now();
+    return this.lag - this.#recordsInHand >= batchSize
+      ? 0
+      : this.#waiting[0].arrivedAt + batchWaitMs - performance.now();
   }
 
-  async #handleBatch(consumer: Consumer, signal: AbortSignal): Promise<void> {
+  async #handleBatch(consumer: Consumer, signal: AbortSignal, readyForMore: () => void): Promise<void> {
     const shares = this.#take(consumer.batchSize);
     const batch = shares.flatMap(({ records }) => records);
+    this.#recordsInHand += batch.length;
     try {
-      await consumer.handle(batch, signal);
+      await consumer.handle(batch, signal, readyForMore);
     } catch (error) {
       for (const { parcel } of shares) parcel.reject(error);
       throw error;
     } finally {
       this.lag -= batch.length;
+      this.#recordsInHand -= batch.length;
     }
     for (const { parcel, records } of shares) {
       parcel.unfinished -= records.length;
