@@ -1,9 +1,16 @@
-import type { ModelSet, Prediction } from './model.ts';
+import type { Model, ModelSet, Prediction } from './model.ts';
+
+export type PredictGroup<Given> = (model: Model, posts: Given[]) => ReturnType<Model['predict']>;
+
+export function predictTexts(model: Model, posts: readonly { text: string }[]): ReturnType<Model['predict']> {
+  return model.predict(posts.map(({ text }) => text));
+}
 
 /** Scores mixed languages with one call to each model. The result is in input order, `undefined` where no model serves. */
-export async function predictByLanguage(
+export async function predictByLanguage<Given extends { text: string; lang: string }>(
   models: ModelSet,
-  posts: readonly { text: string; lang: string }[],
+  posts: readonly Given[],
+  predictGroup: PredictGroup<Given> = predictTexts,
 ): Promise<(Prediction | undefined)[]> {
   const placesByLanguage = new Map<string, number[]>();
   posts.forEach(({ lang }, place) => {
@@ -16,7 +23,10 @@ export async function predictByLanguage(
   for (const [lang, places] of placesByLanguage) {
     const model = await models.modelFor(lang);
     if (!model) continue;
-    const results = await model.predict(places.map((place) => posts[place].text));
+    const results = await predictGroup(
+      model,
+      places.map((place) => posts[place]),
+    );
     places.forEach((place, index) => {
       predictions[place] = results[index];
     });

@@ -1,14 +1,15 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import fc from 'fast-check';
-import { ByteSink } from '../../services/scorer/files/byte-sink.ts';
+import { ByteSink, piece } from '../../services/scorer/files/byte-sink.ts';
 import { flatLayoutOf, scoreFlatLines } from '../../services/scorer/files/flat-lines.ts';
 import { FlatReader } from '../../services/scorer/files/flat-reader.ts';
 import { type Report, scoreRows } from '../../services/scorer/files/score-rows.ts';
 import { scoreSettings } from '../../services/scorer/files/settings.ts';
 import { readSettings } from '../../shared/config/setting.ts';
 import { jsonLines } from '../../shared/formats/write.ts';
-import { openModels } from '../../shared/model/model-set.ts';
+import { readModelFile } from '../../shared/model/model-file.ts';
+import { openModels, shippedModelPath } from '../../shared/model/model-set.ts';
 
 const AT = '2026-03-14T09:30:00.000Z';
 
@@ -27,15 +28,21 @@ const VALUES = {
     '1773480600',
     'null',
   ),
-  text: quoted([
-    ...' é😀#＃\u007f\u2028\u00a0',
-    'love ',
-    'hate ',
-    'Tea',
-    'RT @',
-    '&amp;',
-    ...String.raw`\" \\ \n \/ \u00e9 \ud83d \u0000 \b`.split(' '),
-  ]),
+  text: fc.oneof(
+    { arbitrary: fc.constant(`"${'so good '.repeat(2100)}awful"`), weight: 1 },
+    {
+      weight: 40,
+      arbitrary: quoted([
+        ...' é😀#＃\u007f\u2028\u00a0',
+        'love ',
+        'hate ',
+        'Tea',
+        'RT @',
+        '&amp;',
+        ...String.raw`\" \\ \n \/ \u00e9 \ud83d \u0000 \b`.split(' '),
+      ]),
+    },
+  ),
   lang: fc.constantFrom('"en"', '"en"', '"es"', '"in"', '"na"', '"xx"', '"EN"', '"en-GB"'),
   network: fc.constantFrom('"x"', '"x"', '"bluesky"', '"other"', '"Twitter"', '"myspace"', '""'),
   author: fc.oneof(fc.constantFrom('"ana_1"', '"ana_1"', '7', `"${'a'.repeat(257)}"`), quoted([...' a-é#', 'null'])),
@@ -100,6 +107,33 @@ it('the fast path writes the bytes of the plain path', async (t) => {
     },
   );
   await fc.assert(property, { seed: 20_260_314, numRuns: Number(process.env.PROPERTY_RUNS ?? 400) });
+});
+
+it('scores UTF-8 as it scores the same text', async () => {
+  const model = await readModelFile(shippedModelPath('es'));
+  const texts = fc.string({
+    unit: fc.oneof(fc.string({ unit: 'binary', maxLength: 2 }), fc.constantFrom(' feliz ', '𝗺𝗮𝗹', '😀')),
+  });
+  const property = fc.property(texts, (text) => {
+    const bytes = Buffer.from(`"${text}"`);
+    assert.deepEqual(model.predictUtf8(bytes, 1, bytes.length - 1), model.predict([text])[0]);
+  });
+  fc.assert(property, { seed: 20_260_314, numRuns: 500 });
+});
+
+it('copies any run of UTF-8 unchanged', () => {
+  const property = fc.property(
+    fc.string({
+      unit: fc.oneof(fc.constantFrom(...'\u007f\u{10ffff}'), fc.string({ unit: 'binary', maxLength: 1 })),
+      size: 'medium',
+    }),
+    (text) => {
+      const sink = new ByteSink(1);
+      sink.add(piece(text));
+      assert.equal(sink.finish().toString(), text);
+    },
+  );
+  fc.assert(property, { seed: 20_260_314, numRuns: 500 });
 });
 
 it('writes every score as JSON does', () => {

@@ -1,6 +1,18 @@
-/** Bytes that are written often, prepared once. */
-export function piece(text: string): DataView {
-  return viewOf(new TextEncoder().encode(text));
+/** Bytes that are written often, prepared once. Asking a view for its length is a call into the runtime. */
+export interface Piece {
+  view: DataView;
+  length: number;
+}
+
+export function piece(text: string): Piece {
+  const bytes = new TextEncoder().encode(text);
+  return { view: viewOf(bytes), length: bytes.length };
+}
+
+/** Pieces that differ by one of a few names, each prepared when first needed. */
+export function piecesBy(textOf: (name: string) => string): (name: string) => Piece {
+  const pieces = new Map<string, Piece>();
+  return (name) => pieces.get(name) ?? (pieces.set(name, piece(textOf(name))).get(name) as Piece);
 }
 
 export function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
@@ -18,18 +30,23 @@ export class ByteSink {
     this.#view = viewOf(this.#bytes);
   }
 
+  /** Moves eight bytes at a time as a float. No eight bytes of valid UTF-8 spell a NaN, whose bits might not be kept. */
   copy(source: DataView, start: number, end: number): void {
     this.#reserve(end - start);
     const view = this.#view;
-    let to = this.#length;
-    let from = start;
-    for (; from + 4 <= end; from += 4, to += 4) view.setInt32(to, source.getInt32(from, true), true);
-    for (; from < end; from++, to++) view.setUint8(to, source.getUint8(from));
-    this.#length = to;
+    const shift = this.#length - start;
+    this.#length = end + shift;
+    const last = end - 8;
+    if (last < start) {
+      for (let from = start; from < end; from++) view.setUint8(from + shift, source.getUint8(from));
+      return;
+    }
+    for (let from = start; from < last; from += 8) view.setFloat64(from + shift, source.getFloat64(from, true), true);
+    view.setFloat64(last + shift, source.getFloat64(last, true), true);
   }
 
-  add(source: DataView): void {
-    this.copy(source, 0, source.byteLength);
+  add({ view, length }: Piece): void {
+    this.copy(view, 0, length);
   }
 
   addAscii(text: string): void {

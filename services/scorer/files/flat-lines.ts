@@ -1,9 +1,12 @@
 import type { Chunk } from '../../../shared/formats/chunk.ts';
 import { decodeJson } from '../../../shared/formats/decode.ts';
-import type { Prediction } from '../../../shared/model/model.ts';
+import { LinearModel } from '../../../shared/model/linear-model.ts';
+import type { Model, Prediction } from '../../../shared/model/model.ts';
+import { predictTexts } from '../../../shared/model/predict-by-language.ts';
 import { type Post, SENTIMENTS } from '../../../shared/post.ts';
-import { ByteSink, piece, viewOf } from './byte-sink.ts';
-import { FlatPost, FlatReader, type Layout, layoutOf } from './flat-reader.ts';
+import { ByteSink, piece, piecesBy, viewOf } from './byte-sink.ts';
+import { FlatPost } from './flat-post.ts';
+import { FlatReader, type Layout, layoutOf } from './flat-reader.ts';
 import { postsAmong, predict, type Report, SCORE_STEPS, type Scoring, settle, toRow } from './score-rows.ts';
 
 /*
@@ -30,7 +33,16 @@ export async function scoreFlatLines(
   const bytes = bufferOf(chunk.records.bytes);
   const posts = readLines(bytes, chunk.records.firstLine, chunk, layout, report);
   await settle(posts, job);
-  return writeLines(bytes, posts, await predict(posts, models, report), scoredAt);
+  return writeLines(bytes, posts, await predict(posts, models, report, predictFromBytes), scoredAt);
+}
+
+function predictFromBytes(model: Model, posts: (FlatPost | Post)[]): ReturnType<Model['predict']> {
+  if (!(model instanceof LinearModel)) return predictTexts(model, posts);
+  return posts.map((post) =>
+    post instanceof FlatPost && post.decodedText === undefined
+      ? model.predictUtf8(post.bytes, post.textStart, post.textEnd)
+      : model.predict([post.text])[0],
+  );
 }
 
 function readLines(
@@ -60,12 +72,10 @@ function readLines(
 }
 
 const BEFORE_ID = piece('{"id":"');
-const BEFORE_NETWORK = piece('","network":"');
-const BEFORE_TIME = piece('","createdAt":"');
+const beforeTime = piecesBy((network) => `","network":"${network}","createdAt":"`);
 const BEFORE_TEXT = piece('","text":');
-const BEFORE_LANG = piece(',"lang":"');
-const BEFORE_HASHTAGS = piece('","hashtags":');
-const AFTER_HASHTAGS = piece(',"isRepost":false,"interactions":0,"watches":[]');
+const beforeHashtags = piecesBy((lang) => `,"lang":"${lang}","hashtags":[`);
+const AFTER_HASHTAGS = piece('],"isRepost":false,"interactions":0,"watches":[]');
 const BEFORE_CONFIDENCE = SENTIMENTS.map((sentiment) => piece(`,"sentiment":"${sentiment}","confidence":`));
 const BEFORE_POLARITY = piece(',"polarity":');
 /** About what the output adds to a line. */
@@ -81,7 +91,7 @@ function writeLines(
   const sink = new ByteSink(bytes.length + ADDED_BYTES * posts.length);
   const ending = `,"scoredAt":"${scoredAt}"}\n`;
   const unscored = piece(`,"sentiment":null,"confidence":null,"polarity":null,"model":null${ending}`);
-  const endingsByModel = new Map<string, DataView>();
+  const afterScores = piecesBy((model) => `,"model":${JSON.stringify(model)}${ending}`);
   for (let place = 0; place < posts.length; place++) {
     const post = posts[place];
     const score = scores[place];
@@ -95,9 +105,7 @@ function writeLines(
     sink.addTenThousandths(Math.round(score.confidence * SCORE_STEPS));
     sink.add(BEFORE_POLARITY);
     sink.addTenThousandths(Math.round(score.polarity * SCORE_STEPS));
-    const { model } = score;
-    if (!endingsByModel.has(model)) endingsByModel.set(model, piece(`,"model":${JSON.stringify(model)}${ending}`));
-    sink.add(endingsByModel.get(model) as DataView);
+    sink.add(afterScores(score.model));
   }
   return sink.finish();
 }
@@ -105,19 +113,15 @@ function writeLines(
 function writePost(post: FlatPost, source: DataView, sink: ByteSink): void {
   sink.add(BEFORE_ID);
   sink.copy(source, post.idStart, post.idEnd);
-  sink.add(BEFORE_NETWORK);
-  sink.addAscii(post.network);
-  sink.add(BEFORE_TIME);
+  sink.add(beforeTime(post.network));
   if (post.otherTime) sink.addAscii(post.otherTime);
   else sink.copy(source, post.timeStart, post.timeEnd);
   sink.add(BEFORE_TEXT);
   if (post.otherText) sink.addText(post.otherText);
   else sink.copy(source, post.textStart - 1, post.textEnd + 1);
-  sink.add(BEFORE_LANG);
-  sink.addAscii(post.lang);
-  sink.add(BEFORE_HASHTAGS);
-  if (post.hashtags?.length) sink.addText(JSON.stringify(post.hashtags));
-  else sink.addAscii('[]');
+  sink.add(beforeHashtags(post.lang));
+  // A hashtag has no character that JSON escapes.
+  if (post.hashtags?.length) sink.addText(`"${post.hashtags.join('","')}"`);
   sink.add(AFTER_HASHTAGS);
   if (post.author) sink.addAscii(`,"author":"${post.author}"`);
 }

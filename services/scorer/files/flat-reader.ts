@@ -3,8 +3,10 @@ import { isMissing } from '../../../shared/formats/fields.ts';
 import { findHashtags } from '../../../shared/formats/hashtags.ts';
 import { languageOfTag } from '../../../shared/formats/language-tag.ts';
 import { MAX_AUTHOR_LENGTH, MAX_TEXT_LENGTH } from '../../../shared/formats/limits.ts';
-import { NETWORKS, UNDETERMINED_LANGUAGE } from '../../../shared/post.ts';
+import { NETWORKS } from '../../../shared/post.ts';
 import { storableText } from '../../../shared/records.ts';
+import { MAX_TEXT_LENGTH as MAX_SCANNED_LENGTH } from '../../../shared/text/units.ts';
+import { FlatPost } from './flat-post.ts';
 
 type Field = 'id' | 'network' | 'createdAt' | 'text' | 'lang' | 'author';
 
@@ -24,24 +26,6 @@ const FIELDS = new Map<string, Field>([
 
 /** A line's fields in order, each with the bytes that come before its value, such as `,"text":`. */
 export type Layout = { field: Field; opening: Uint8Array }[];
-
-/** A post whose id, time and text can be copied from the line's own bytes, but where a replacement is given. */
-export class FlatPost {
-  text = '';
-  lang = UNDETERMINED_LANGUAGE;
-  network = 'other';
-  author: string | undefined = undefined;
-  idStart = 0;
-  idEnd = 0;
-  timeStart = 0;
-  timeEnd = 0;
-  textStart = 0;
-  textEnd = 0;
-  otherTime: string | undefined = undefined;
-  /** As JSON, where the line has escapes that `JSON.stringify` would not write. */
-  otherText: string | undefined = undefined;
-  hashtags: string[] | undefined = undefined;
-}
 
 /** Gives `undefined` unless the line has an id and a text, and no field but those of `FIELDS`. */
 export function layoutOf(line: string): Layout | undefined {
@@ -92,7 +76,7 @@ export class FlatReader {
 
   read(lineStart: number): FlatPost | undefined {
     const bytes = this.#bytes;
-    const post = new FlatPost();
+    const post = new FlatPost(bytes);
     post.otherTime = this.#readAt;
     let place = lineStart;
     for (const { field, opening } of this.#layout) {
@@ -116,6 +100,12 @@ export class FlatReader {
     const { length } = bytes;
     let traits = 0;
     for (let place = start; place < length; place++) {
+      for (; place + 4 < length; place += 4) {
+        const ofFour =
+          TRAITS[bytes[place]] | TRAITS[bytes[place + 1]] | TRAITS[bytes[place + 2]] | TRAITS[bytes[place + 3]];
+        if (ofFour & STOP) break;
+        traits |= ofFour;
+      }
       const trait = TRAITS[bytes[place]];
       if (trait !== STOP) {
         traits |= trait;
@@ -165,6 +155,10 @@ export class FlatReader {
   #takeText(post: FlatPost, start: number, end: number): boolean {
     if (end - start > MAX_TEXT_LENGTH) return false;
     const traits = this.#traits;
+    post.textStart = start;
+    post.textEnd = end;
+    if (!(traits & (ESCAPE | HASH)) && end - start <= MAX_SCANNED_LENGTH) return true;
+
     const quotes = traits & ESCAPE ? 1 : 0;
     let text =
       traits & BEYOND_ASCII
@@ -180,9 +174,7 @@ export class FlatReader {
       post.otherText = JSON.stringify(text);
     }
     if (traits & (HASH | UNUSUAL_ESCAPE)) post.hashtags = findHashtags(text);
-    post.text = text;
-    post.textStart = start;
-    post.textEnd = end;
+    if (traits & ESCAPE || end - start > MAX_SCANNED_LENGTH) post.decodedText = text;
     return true;
   }
 

@@ -4,7 +4,7 @@ import { type Fields, isFields } from '../../../shared/formats/fields.ts';
 import type { Item, PostItem } from '../../../shared/formats/item.ts';
 import { parseRecord } from '../../../shared/formats/json-text.ts';
 import type { Contribution, ModelSet, Prediction } from '../../../shared/model/model.ts';
-import { predictByLanguage } from '../../../shared/model/predict-by-language.ts';
+import { type PredictGroup, predictByLanguage } from '../../../shared/model/predict-by-language.ts';
 import { type Post, postKey, type Score, SENTIMENTS } from '../../../shared/post.ts';
 import { matchingWatches } from '../../../shared/query/match.ts';
 import type { DeadLetter } from '../../../shared/records.ts';
@@ -74,26 +74,34 @@ export function postsAmong(items: Item[], { tally, letters }: Report): PostItem[
   });
 }
 
-type Text = Pick<Post, 'text' | 'lang'>;
+interface Text extends Pick<Post, 'text' | 'lang'> {
+  /** True only of a text that is not blank, which saves looking at it. */
+  startsVisibly?: boolean;
+}
 
 export async function settle(posts: Text[], { lang }: Job): Promise<void> {
   if (lang) for (const post of posts) post.lang = lang;
   else await settleLanguages(posts);
 }
 
-export async function predict(posts: Text[], models: ModelSet, { tally }: Report): Promise<(Prediction | undefined)[]> {
-  const predictions = await predictByLanguage(models, posts);
+export async function predict<Given extends Text>(
+  posts: Given[],
+  models: ModelSet,
+  { tally }: Report,
+  predictGroup?: PredictGroup<Given>,
+): Promise<(Prediction | undefined)[]> {
+  const predictions = await predictByLanguage(models, posts, predictGroup);
   const scored = [0, 0, 0];
   for (let place = 0; place < posts.length; place++) {
-    const { text, lang } = posts[place];
+    const post = posts[place];
     const prediction = predictions[place];
-    if (isBlank(text)) {
+    if (!post.startsVisibly && isBlank(post.text)) {
       predictions[place] = undefined;
       count(tally, 'empty');
     } else if (prediction) {
       scored[SENTIMENTS.indexOf(prediction.sentiment)]++;
     } else {
-      count(tally, 'noModel', lang);
+      count(tally, 'noModel', post.lang);
     }
   }
   for (const [place, amount] of scored.entries()) if (amount > 0) count(tally, 'scored', SENTIMENTS[place], amount);
