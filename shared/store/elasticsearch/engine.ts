@@ -16,10 +16,9 @@ const MAX_HITS = 10_000;
 interface Bucket {
   key: string;
   doc_count: number;
-  sentiments: { buckets: { key: Sentiment; doc_count: number }[] };
+  sentiments?: { buckets: { key: Sentiment; doc_count: number }[] };
   interactions: { value: number };
-  first: { value: number };
-  last: { value: number };
+  times: { min: number; max: number };
 }
 
 const SENTIMENTS = { sentiments: { terms: { field: 'sentiment' } } };
@@ -27,7 +26,7 @@ const INTERACTIONS = { interactions: { sum: { field: 'interactions' } } };
 
 function sentimentCounts(bucket: Bucket): SentimentCounts {
   const counts = { negative: 0, neutral: 0, positive: 0 };
-  for (const { key, doc_count } of bucket.sentiments.buckets) counts[key] = doc_count;
+  for (const { key, doc_count } of bucket.sentiments?.buckets ?? []) counts[key] = doc_count;
   return counts;
 }
 
@@ -54,16 +53,31 @@ export function createEngine(server: Server): SearchEngine {
     return (await search<never, { all: { buckets: Bucket[] } }>(server, request)).aggregations?.all.buckets ?? [];
   }
 
+  /**
+   * The time of the `place`-th newest post. Posts lie oldest first, so each displaces another from a page of the newest,
+   * which costs five times as much when ties are broken too. This bounds the posts that need it.
+   */
+  async function timeOfNewest(selection: Selection, place: number, before?: number): Promise<number | undefined> {
+    const { hits } = await search(server, {
+      query: filterOf(selection, IS_POST),
+      size: place,
+      sort: [{ createdAt: 'desc' }],
+      search_after: before === undefined ? undefined : [before],
+      _source: false,
+    });
+    return hits.hits[place - 1]?.sort?.[0] as number | undefined;
+  }
+
   return {
     ping: () => server.ping(),
     revision: () => Math.floor(performance.now() / REVISION_MS),
 
     async facets(selection) {
-      const aggs = { ...INTERACTIONS, first: { min: { field: 'createdAt' } }, last: { max: { field: 'createdAt' } } };
+      const aggs = { ...INTERACTIONS, times: { stats: { field: 'createdAt' } } };
       const found = await buckets(selection, { terms: { field: 'facet', size: MAX_BUCKETS + 1 }, aggs });
-      return found.map(({ key, doc_count, interactions, first, last }) => {
+      return found.map(({ key, doc_count, interactions, times }) => {
         const [lang, network, sentiment, ...watches] = JSON.parse(key);
-        const totals = { count: doc_count, interactions: interactions.value, first: first.value, last: last.value };
+        const totals = { count: doc_count, interactions: interactions.value, first: times.min, last: times.max };
         return { lang, network, sentiment, watches, ...totals };
       });
     },
@@ -86,7 +100,7 @@ export function createEngine(server: Server): SearchEngine {
       };
       const found = await buckets(
         selection,
-        { terms, aggs: { ...SENTIMENTS, ...INTERACTIONS } },
+        { terms, aggs: { ...(!ranking.skipsSentiments && SENTIMENTS), ...INTERACTIONS } },
         ...rankingFilters(field, ranking),
       );
       return found.map((bucket) => ({
@@ -114,13 +128,17 @@ export function createEngine(server: Server): SearchEngine {
 
     async page(selection, order, limit, after) {
       const { field, direction } = PAGE_ORDERS[order];
-      const { hits } = await search<ScoredPost>(server, {
-        query: filterOf(selection, IS_POST),
-        size: Math.min(limit, MAX_HITS),
-        sort: [{ [field]: direction }, { key: 'asc' }],
-        search_after: after,
-      });
-      return postsOf(hits.hits);
+      const size = Math.min(limit, MAX_HITS);
+      async function read(...filters: Filter[]): Promise<ScoredPost[]> {
+        const query = filterOf(selection, IS_POST, ...filters);
+        const sort: estypes.Sort = [{ [field]: direction }, { key: 'asc' }];
+        return postsOf((await search<ScoredPost>(server, { query, size, sort, search_after: after })).hits.hits);
+      }
+      const since = order === 'newest' ? await timeOfNewest(selection, size, after?.[0]) : undefined;
+      const recent =
+        since === undefined ? [] : await read({ range: { createdAt: { gte: since, format: 'epoch_millis' } } });
+      // A post may have been deleted between the two requests.
+      return recent.length === size ? recent : read();
     },
 
     async get(post) {

@@ -22,6 +22,8 @@ export interface Ranking {
   drawBelow?: number;
   /** Counts only posts whose draw, divided by 1 + their interactions, is below this. */
   weightedDrawBelow?: number;
+  /** The counts by sentiment are not wanted, and may be left at 0. */
+  skipsSentiments?: boolean;
   /** Counts only these values. */
   among?: string[];
 }

@@ -120,6 +120,7 @@ export function createSearchStore(engine: SearchEngine, sampleSizes = SAMPLE_SIZ
     const candidates = await engine.rank(selection, {
       ...ranking,
       limit: ranking.limit * CANDIDATES_PER_PLACE,
+      skipsSentiments: true,
       weightedDrawBelow: sampleSizes.ranking / (total + sum(facets, 'interactions')),
     });
     const among = candidates.map((group) => group.value);

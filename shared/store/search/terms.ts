@@ -14,7 +14,8 @@ const TERM = /^(?![#@])(?=.*\p{L}).{2,40}$/u;
 let segmenter: Intl.Segmenter | undefined;
 
 function piecesOf(text: string): string[] {
-  const pieces = text.toLowerCase().replace(ANY_LINK, '.').match(PIECE) ?? [];
+  const lower = text.toLowerCase();
+  const pieces = (lower.includes('/') ? lower.replace(ANY_LINK, '.') : lower).match(PIECE) ?? [];
   if (!UNSPACED.test(text)) return pieces;
   segmenter ??= new Intl.Segmenter('und', { granularity: 'word' });
   const words = segmenter;
@@ -31,49 +32,62 @@ interface Entry {
   lead: number;
 }
 
-class TermCounter {
-  readonly #entries = new Map<string, Entry>();
+function count(entry: Entry, spelling: string, post: Excerpt): void {
+  // A majority vote, so that "mañana" is shown although "manana" is counted with it.
+  if (entry.lead === 0) entry.group.value = spelling;
+  entry.lead += entry.group.value === spelling ? 1 : -1;
+  if (entry.lastPost !== post) addPosts(entry.group, post.sentiment, 1, post.interactions);
+  entry.lastPost = post;
+}
 
-  count(folded: string, spelling: string, post: Excerpt): void {
-    let entry = this.#entries.get(folded);
-    if (!entry) {
-      entry = { group: emptyGroup(spelling), lead: 0 };
-      this.#entries.set(folded, entry);
-    }
-    // A majority vote, so that "mañana" is shown although "manana" is counted with it.
-    if (entry.lead === 0) entry.group.value = spelling;
-    entry.lead += entry.group.value === spelling ? 1 : -1;
-    if (entry.lastPost !== post) addPosts(entry.group, post.sentiment, 1, post.interactions);
-    entry.lastPost = post;
-  }
+/** One spelling in one language. Looking up a string is most of the work, so a piece is looked up once. */
+interface Piece {
+  /** Empty for a piece that is no term. */
+  folded: string;
+  entry?: Entry;
+}
 
-  groups(): Group[] {
-    return Array.from(this.#entries.values(), (entry) => entry.group);
-  }
+function pieceOf(spelling: string, lang: string): Piece {
+  const folded = TERM.test(spelling) ? fold(spelling) : '';
+  return { folded: folded && isStopWord(folded, lang) ? '' : folded, entry: undefined };
 }
 
 export type TermField = 'term' | 'phrase';
 
 /** How many of the posts hold each term, or each phrase, under its usual spelling. */
 export function countTerms(posts: readonly Excerpt[], field: TermField): Group[] {
-  const counter = new TermCounter();
-  /** Empty for a piece that is no term. */
-  const foldings = new Map<string, string>();
+  const entries = new Map<string, Entry>();
+  function entryOf(folded: string): Entry {
+    let entry = entries.get(folded);
+    if (!entry) {
+      entry = { group: emptyGroup(folded), lastPost: undefined, lead: 0 };
+      entries.set(folded, entry);
+    }
+    return entry;
+  }
+
+  const piecesByLanguage = new Map<string, Map<string, Piece>>();
   for (const post of posts) {
+    const pieces = piecesByLanguage.get(post.lang) ?? new Map<string, Piece>();
+    piecesByLanguage.set(post.lang, pieces);
     let previous = '';
     let previousSpelling = '';
     for (const spelling of piecesOf(post.text)) {
-      let folded = foldings.get(spelling);
-      if (folded === undefined) {
-        folded = TERM.test(spelling) ? fold(spelling) : '';
-        foldings.set(spelling, folded);
+      let piece = pieces.get(spelling);
+      if (!piece) {
+        piece = pieceOf(spelling, post.lang);
+        pieces.set(spelling, piece);
       }
-      if (folded && isStopWord(folded, post.lang)) folded = '';
-      if (folded && field === 'term') counter.count(folded, spelling, post);
-      else if (folded && previous) counter.count(`${previous} ${folded}`, `${previousSpelling} ${spelling}`, post);
+      const { folded } = piece;
+      if (folded && field === 'term') {
+        piece.entry ??= entryOf(folded);
+        count(piece.entry, spelling, post);
+      } else if (folded && previous) {
+        count(entryOf(`${previous} ${folded}`), `${previousSpelling} ${spelling}`, post);
+      }
       previous = folded;
       previousSpelling = spelling;
     }
   }
-  return counter.groups();
+  return Array.from(entries.values(), (entry) => entry.group);
 }
