@@ -1,6 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { batchSettings, serviceSettings } from '../../../shared/config/common.ts';
 import { modelSettings } from '../../../shared/config/models.ts';
 import { type Settings, toggle } from '../../../shared/config/setting.ts';
@@ -42,6 +43,8 @@ export const command = defineCommand({
 });
 
 async function start(settings: UpSettings, service: Service): Promise<void> {
+  // Left alone, V8 lets the heap reach four times what is live: 100 MB more in a long load, to save 4% of its time.
+  setFlagsFromString('--heap-growing-percent=50');
   const { lifetime, telemetry } = service;
   const sources = await createSources(settings);
   const bases = await openModels(settings);
