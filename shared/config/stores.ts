@@ -38,7 +38,7 @@ export const storeSettings = {
     description: 'The longest wait for one answer from MongoDB or Elasticsearch',
   }),
   duckdbMemory: setting(integer(64), {
-    default: '128',
+    default: '96',
     placeholder: 'MB',
     description: 'Memory for the embedded store, which spills to its folder beyond that',
   }),

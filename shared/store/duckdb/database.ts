@@ -10,7 +10,7 @@ import { COMMON_COLUMNS, type Row, TABLES } from './tables.ts';
 export const DATABASE_FILE = 'moodwire.duckdb';
 
 /** Each thread needs buffers of its own. */
-const MEGABYTES_PER_THREAD = 64;
+const MEGABYTES_PER_THREAD = 48;
 /** Queries wait on Node's pool of four threads, which must keep one for the writer and one for files. */
 const CONCURRENT_READS = 2;
 /** A checkpoint rewrites the last group of rows, so small groups keep it short and its memory low. */
