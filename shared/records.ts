@@ -45,7 +45,7 @@ export type DeadReason = (typeof DEAD_REASONS)[number];
 /** A record that can never succeed as it is. */
 export interface DeadLetter {
   kind: 'dead';
-  /** A hash of the reason and the whole payload, so that meeting a record twice leaves one letter. */
+  /** A hash of the reason and the whole payload or post, so that meeting a record twice leaves one letter. */
   id: string;
   reason: DeadReason;
   detail: string;
@@ -65,18 +65,25 @@ export type PipelineRecord = PostRecord | ScoredRecord | RawRecord | DeletionRec
 const MAX_DEAD_PAYLOAD_LENGTH = 128 * 1024;
 const MAX_DEAD_DETAIL_LENGTH = 1000;
 
-export function deadLetter(
-  cause: Pick<DeadLetter, 'reason' | 'detail' | 'origin' | 'payload' | 'postKey'>,
-): DeadLetter {
+type Cause = Pick<DeadLetter, 'reason' | 'detail' | 'origin' | 'payload' | 'postKey'>;
+
+export function deadLetter(cause: Cause, identity: string = cause.payload): DeadLetter {
   return {
     kind: 'dead',
-    id: createHash('sha256').update(cause.reason).update(cause.payload).digest('hex').slice(0, 32),
+    id: createHash('sha256').update(cause.reason).update(identity).digest('hex').slice(0, 32),
     ...cause,
     detail: storableText(cause.detail.slice(0, MAX_DEAD_DETAIL_LENGTH)),
     payload: storableText(cause.payload.slice(0, MAX_DEAD_PAYLOAD_LENGTH)),
     truncated: cause.payload.length > MAX_DEAD_PAYLOAD_LENGTH,
     failedAt: new Date().toISOString(),
   };
+}
+
+/** A post that is delivered again gets new times of arrival and scoring, so its payload cannot identify its letter. */
+export function refusalLetter(record: PipelineRecord, cause: Cause): DeadLetter {
+  if (!('post' in record)) return deadLetter(cause);
+  const { post } = record;
+  return deadLetter(cause, JSON.stringify([postKey(post), post.editedAt, post.text]));
 }
 
 /** Stores disagree about NUL and lone surrogates, so both become U+FFFD before any store sees them. */

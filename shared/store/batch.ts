@@ -1,5 +1,5 @@
 import type { Post, ScoredPost } from '../post.ts';
-import { type DeadLetter, deadLetter, type PipelineRecord, recordKey, storableText } from '../records.ts';
+import { type DeadLetter, type PipelineRecord, recordKey, refusalLetter, storableText } from '../records.ts';
 import type { ArchiveKind } from './store.ts';
 
 export type RecordOf<Kind extends ArchiveKind> = Extract<
@@ -68,7 +68,7 @@ export function countedHashtags(post: Post): string[] {
 export function rejection(record: PipelineRecord, origin: string, detail: string): DeadLetter {
   const key = record.kind === 'dead' ? record.postKey : storableText(recordKey(record));
   const payload = record.kind === 'raw' ? record.payload : JSON.stringify('post' in record ? record.post : record);
-  return deadLetter({ reason: 'store_rejected', detail, origin, payload, postKey: key });
+  return refusalLetter(record, { reason: 'store_rejected', detail, origin, payload, postKey: key });
 }
 
 function isStorable(text = ''): boolean {

@@ -174,6 +174,15 @@ for (const { name, flags, skip } of DEPLOYMENTS) {
       assert.deepEqual(await stores.archive.counts(), { scored: 1, raw: 1, unmatched: 0, dead: 0, deleted: 0 });
     });
 
+    it('keeps one letter for a refused post however often it is scored, and another for its edit', async (test) => {
+      const stores = await openFor(test, flags);
+      for (const fields of [{ scoredAt: day(1) }, { scoredAt: day(2), receivedAt: 5 }, { editedAt: day(3) }]) {
+        const [letters] = await stores.write(scored('1', { ...fields, confidence: Number.NaN }));
+        await stores.write(...letters);
+      }
+      assert.equal((await stores.archive.counts()).dead, 2);
+    });
+
     it('lists dead letters, finds an author, and purges all but deletions', async (test) => {
       const stores = await openFor(test, flags);
       const letters = [

@@ -3,7 +3,7 @@ import type { prefixSettings } from '../../config/common.ts';
 import type { kafkaSettings } from '../../config/kafka.ts';
 import type { Settings } from '../../config/setting.ts';
 import { MoodwireError } from '../../errors.ts';
-import { type DeadLetter, deadLetter, type PipelineRecord, recordKey } from '../../records.ts';
+import { type DeadLetter, type PipelineRecord, recordKey, refusalLetter } from '../../records.ts';
 import type { Logger } from '../../service/log.ts';
 import type { Bus, Consumer, GroupLag, Subscription } from '../bus.ts';
 import { DEAD_TOPIC, type Topic } from '../topics.ts';
@@ -76,7 +76,7 @@ export class KafkaBus implements Bus {
     if (record.kind !== 'dead') {
       this.#log.warn({ topic, key: recordKey(record) }, `A record goes to ${DEAD_TOPIC}. ${detail}`);
       const reason = refusal(error) === 'INVALID_RECORD' ? 'store_rejected' : 'too_large';
-      return deadLetter({ reason, detail, origin: topic, payload, postKey: recordKey(record) });
+      return refusalLetter(record, { reason, detail, origin: topic, payload, postKey: recordKey(record) });
     }
     if (record.payload.length <= SHORT_PAYLOAD_LENGTH) {
       throw new MoodwireError(
